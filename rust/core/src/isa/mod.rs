@@ -1,0 +1,164 @@
+//! Instruction sets: all processor-specific code, and all `unsafe`.
+//!
+//! A value of a type that implements [`Isa`] can be made only after the processor has been checked,
+//! so holding one proves that its instructions are safe to run. The rest of the crate is written
+//! once, generic over [`Isa`], and [`dispatch!`](crate::dispatch) compiles it for each.
+
+mod portable;
+#[cfg(all(target_arch = "x86_64", not(feature = "portable-only")))]
+#[allow(unsafe_code)]
+pub mod x86;
+
+pub use portable::Portable;
+
+/// The truth table of a function of seven variables: the unit that the kernels transform.
+pub type Table7 = [u64; 2];
+/// Half the Walsh spectrum of a [`Table7`]. It lies in −64..=64, so it fits a byte.
+pub type Spectrum7 = [i8; 128];
+
+/// The operations that have a faster form on some processors. All forms give the same results.
+pub trait Isa: Copy + Send + Sync + 'static {
+    /// Runs `work` in a function compiled for this instruction set. Only what is inlined into
+    /// `work` benefits, which is why hot generic code is marked `#[inline(always)]`.
+    fn enter<R>(self, work: impl FnOnce() -> R) -> R;
+
+    /// Spreads the low bits of `bits` over the ones of `mask`, in order.
+    #[inline(always)]
+    fn deposit(self, bits: u64, mask: u64) -> u64 {
+        portable::deposit(bits, mask)
+    }
+
+    /// The one of `word` that has `rank` ones below it, as a mask; 0 if there is none. `rank < 64`.
+    #[inline(always)]
+    fn select(self, word: u64, rank: u32) -> u64 {
+        portable::select(word, rank)
+    }
+
+    /// The lowest `count` ones of `word`; all of them if it has no more. `count <= 64`.
+    #[inline(always)]
+    fn lowest_ones(self, word: u64, count: u32) -> u64 {
+        let first_dropped = if count < 64 { self.select(word, count) } else { 0 };
+        word & first_dropped.wrapping_sub(1)
+    }
+
+    /// How many of `thresholds` are above `value`.
+    #[inline(always)]
+    fn count_above(self, thresholds: &[i32; 8], value: i32) -> u32 {
+        thresholds.iter().map(|&threshold| u32::from(threshold > value)).sum()
+    }
+
+    /// Writes W/2 of each table.
+    fn spectra(self, tables: &[Table7], spectra: &mut [Spectrum7]);
+
+    /// Writes max |W|/2 of each table.
+    fn peaks(self, tables: &[Table7], peaks: &mut [u32]);
+}
+
+/// An instruction set that this processor has, chosen at run time.
+#[derive(Clone, Copy, Debug)]
+pub enum Backend {
+    Portable(Portable),
+    #[cfg(all(target_arch = "x86_64", not(feature = "portable-only")))]
+    X86(x86::Level),
+}
+
+impl Backend {
+    /// Every backend that this processor can run, the fastest first.
+    pub fn available() -> Vec<Self> {
+        let portable = [Self::Portable(Portable)].into_iter();
+        #[cfg(all(target_arch = "x86_64", not(feature = "portable-only")))]
+        let portable = x86::Level::available().map(Self::X86).chain(portable);
+        portable.collect()
+    }
+
+    /// The fastest backend.
+    pub fn best() -> Self {
+        Self::available()[0]
+    }
+
+    /// The fastest backend of this name, if the processor has it.
+    pub fn named(name: &str) -> Option<Self> {
+        Self::available().into_iter().find(|backend| backend.name() == name)
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Portable(_) => "portable",
+            #[cfg(all(target_arch = "x86_64", not(feature = "portable-only")))]
+            Self::X86(level) => level.name(),
+        }
+    }
+}
+
+/// `dispatch!(backend, isa => work)` compiles `work` once for each instruction set, and runs the
+/// one that `backend` names with `isa` bound to its [`Isa`].
+#[macro_export]
+macro_rules! dispatch {
+    ($backend:expr, $isa:ident => $work:expr) => {
+        $crate::dispatch_arms!($backend, $isa => $crate::isa::Isa::enter($isa, #[inline(always)] || $work))
+    };
+}
+
+#[cfg(all(target_arch = "x86_64", not(feature = "portable-only")))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! dispatch_arms {
+    ($backend:expr, $isa:ident => $arm:expr) => {
+        match $backend {
+            $crate::isa::Backend::Portable($isa) => $arm,
+            $crate::isa::Backend::X86($crate::isa::x86::Level::Avx512($isa)) => $arm,
+            $crate::isa::Backend::X86($crate::isa::x86::Level::Avx2($isa)) => $arm,
+            $crate::isa::Backend::X86($crate::isa::x86::Level::Avx2WithoutPdep($isa)) => $arm,
+        }
+    };
+}
+
+#[cfg(not(all(target_arch = "x86_64", not(feature = "portable-only"))))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! dispatch_arms {
+    ($backend:expr, $isa:ident => $arm:expr) => {
+        match $backend {
+            $crate::isa::Backend::Portable($isa) => $arm,
+        }
+    };
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::rng::Rng;
+
+    #[test]
+    fn word_operations_equal_loops_over_bits() {
+        for backend in Backend::available() {
+            let mut rng = Rng::new(backend, 1);
+            let mut words = vec![0, 1, !0, 1 << 63, !0 >> 1, 0xff00_0000_0000_00ff];
+            words.extend((0..300).flat_map(|_| [rng.word(), rng.word() & rng.word() & rng.word()]));
+            for word in words {
+                let ones: Vec<u64> = (0..64).map(|i| 1 << i).filter(|bit| word & bit != 0).collect();
+                let bits = rng.word();
+                let spread: u64 = ones.iter().enumerate().map(|(i, one)| one * (bits >> i & 1)).sum();
+                dispatch!(backend, isa => {
+                    assert_eq!(isa.deposit(bits, word), spread);
+                    for rank in 0..64 {
+                        assert_eq!(isa.select(word, rank), ones.get(rank as usize).copied().unwrap_or(0));
+                    }
+                    for count in 0..=64 {
+                        assert_eq!(isa.lowest_ones(word, count), ones.iter().take(count as usize).sum());
+                    }
+                });
+            }
+        }
+    }
+
+    #[test]
+    fn thresholds_are_counted_strictly() {
+        let thresholds = [i32::MAX, 9, 9, 4, 1, 0, 0, 0];
+        for backend in Backend::available() {
+            for (value, count) in [(-1, 8), (0, 5), (4, 3), (8, 3), (9, 1), (i32::MAX, 0)] {
+                assert_eq!(dispatch!(backend, isa => isa.count_above(&thresholds, value)), count);
+            }
+        }
+    }
+}

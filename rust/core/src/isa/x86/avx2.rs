@@ -1,0 +1,89 @@
+//! AVX2, with the bit instructions of its generation (x86-64-v3).
+
+use std::arch::x86_64::*;
+
+use super::kernel::{self, Lanes};
+use crate::isa::{Isa, Portable, Spectrum7, Table7};
+
+/// Proof that the processor has AVX2. `PDEP` says whether to use that instruction.
+#[derive(Clone, Copy, Debug)]
+pub struct Avx2<const PDEP: bool>(());
+
+impl<const PDEP: bool> Avx2<PDEP> {
+    pub(super) fn detect() -> Option<Self> {
+        (is_x86_feature_detected!("avx2")
+            && is_x86_feature_detected!("bmi1")
+            && is_x86_feature_detected!("bmi2")
+            && is_x86_feature_detected!("lzcnt")
+            && is_x86_feature_detected!("popcnt"))
+        .then_some(Self(()))
+    }
+
+    intrinsics! {
+        fn pdep(bits: u64, mask: u64) -> u64 = _pdep_u64(bits, mask);
+        fn low_mask(count: u32) -> u64 = _bzhi_u64(!0, count);
+    }
+}
+
+impl<const PDEP: bool> Isa for Avx2<PDEP> {
+    #[inline(always)]
+    fn enter<R>(self, work: impl FnOnce() -> R) -> R {
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+        fn compiled<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        // SAFETY: `detect` found these features before it made `self`.
+        unsafe { compiled(work) }
+    }
+
+    #[inline(always)]
+    fn deposit(self, bits: u64, mask: u64) -> u64 {
+        if PDEP { self.pdep(bits, mask) } else { Portable.deposit(bits, mask) }
+    }
+
+    #[inline(always)]
+    fn select(self, word: u64, rank: u32) -> u64 {
+        if PDEP { self.pdep(1 << rank, word) } else { Portable.select(word, rank) }
+    }
+
+    #[inline(always)]
+    fn lowest_ones(self, word: u64, count: u32) -> u64 {
+        if PDEP { self.pdep(self.low_mask(count), word) } else { Portable.lowest_ones(word, count) }
+    }
+
+    intrinsics! {
+        fn count_above(thresholds: &[i32; 8], value: i32) -> u32 = {
+            let above = _mm256_cmpgt_epi32(_mm256_loadu_si256(thresholds.as_ptr().cast()), _mm256_set1_epi32(value));
+            _mm256_movemask_ps(_mm256_castsi256_ps(above)).count_ones()
+        };
+    }
+
+    #[inline(always)]
+    fn spectra(self, tables: &[Table7], spectra: &mut [Spectrum7]) {
+        kernel::spectra(self, tables, spectra);
+    }
+
+    #[inline(always)]
+    fn peaks(self, tables: &[Table7], peaks: &mut [u32]) {
+        kernel::peaks(self, tables, peaks);
+    }
+}
+
+impl<const PDEP: bool> Lanes<2> for Avx2<PDEP> {
+    type Vector = __m256i;
+
+    intrinsics! {
+        fn load(tables: &[Table7; 2]) -> __m256i = _mm256_loadu_si256(tables.as_ptr().cast());
+        fn lanes(a: __m256i) -> [[i8; 16]; 2] = std::mem::transmute::<__m256i, [[i8; 16]; 2]>(a);
+        fn repeat(lane: &[i8; 16]) -> __m256i = _mm256_broadcastsi128_si256(_mm_loadu_si128(lane.as_ptr().cast()));
+        fn low_nibbles(a: __m256i) -> __m256i = _mm256_and_si256(a, _mm256_set1_epi8(15));
+        fn high_nibbles(a: __m256i) -> __m256i = _mm256_and_si256(_mm256_srli_epi16(a, 4), _mm256_set1_epi8(15));
+        fn look_up(table: __m256i, indices: __m256i) -> __m256i = _mm256_shuffle_epi8(table, indices);
+        fn add(a: __m256i, b: __m256i) -> __m256i = _mm256_add_epi8(a, b);
+        fn sub(a: __m256i, b: __m256i) -> __m256i = _mm256_sub_epi8(a, b);
+        fn max(a: __m256i, b: __m256i) -> __m256i = _mm256_max_epu8(a, b);
+        fn abs(a: __m256i) -> __m256i = _mm256_abs_epi8(a);
+        fn zip_bytes(a: __m256i, b: __m256i) -> (__m256i, __m256i) = (_mm256_unpacklo_epi8(a, b), _mm256_unpackhi_epi8(a, b));
+        fn zip_halves(a: __m256i, b: __m256i) -> (__m256i, __m256i) = (_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b));
+    }
+}
