@@ -62,10 +62,22 @@ pub fn pack(bits: &[bool]) -> Vec<u64> {
 
 /// Fills `bits` from the start of `words`.
 pub fn unpack_into(words: &[u64], bits: &mut [bool]) {
-    for (word, bits) in words.iter().zip(bits.chunks_mut(64)) {
-        for (i, bit) in bits.iter_mut().enumerate() {
-            *bit = word >> i & 1 != 0;
+    static BITS_OF_BYTE: [[bool; 8]; 256] = {
+        let mut table = [[false; 8]; 256];
+        let mut i = 0;
+        while i < 256 * 8 {
+            table[i / 8][i % 8] = (i / 8) >> (i % 8) & 1 != 0;
+            i += 1;
         }
+        table
+    };
+    let byte = |index: usize| &BITS_OF_BYTE[(words[index / 8] >> (index % 8 * 8)) as u8 as usize];
+    let (whole, rest) = bits.as_chunks_mut();
+    for (index, bits) in whole.iter_mut().enumerate() {
+        *bits = *byte(index);
+    }
+    if !rest.is_empty() {
+        rest.copy_from_slice(&byte(whole.len())[..rest.len()]);
     }
 }
 

@@ -2,6 +2,12 @@
 //! *Tip the Balance* (arXiv 2004.11331).
 
 pub mod bits;
+pub mod ga;
+pub mod genome;
 pub mod isa;
+pub mod operators;
+pub mod problems;
 pub mod rng;
+#[cfg(test)]
+mod testing;
 pub mod walsh;

@@ -1,0 +1,143 @@
+//! Steps several runs of one problem side by side.
+//!
+//! One step of one run is a chain of dependent instructions. Asking each run in turn lets the
+//! processor overlap their chains, and gives the evaluator a batch for its vector lanes, or for one
+//! call of a Python function.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use super::{Outcome, Run, Settings};
+use crate::dispatch;
+use crate::genome::{Balanced, Shape};
+use crate::isa::{Backend, Isa};
+use crate::problems::{Evaluator, Failure, Problem, Score};
+
+/// About how long a driver works before it reports back.
+const SLICE: Duration = Duration::from_millis(1);
+
+/// A run that has ended, by its task's index.
+pub struct Finished {
+    pub task: usize,
+    pub outcome: Outcome,
+    pub seconds: f64,
+}
+
+/// The runs that one thread has under way, whatever their [`Shape`].
+pub(super) trait Driver: Send {
+    fn problem(&self) -> &Arc<dyn Problem>;
+    fn runs(&self) -> usize;
+    fn start(&mut self, task: usize, settings: &Settings, seed: u64);
+    /// Steps the runs for a moment, and moves those that end to `finished`. Returns the work done,
+    /// counted in runs.
+    fn advance(&mut self, stop: &AtomicBool, finished: &mut Vec<Finished>) -> Result<f64, Failure>;
+    /// Gives up half of the runs, for another thread.
+    fn split(&mut self) -> Box<dyn Driver>;
+}
+
+/// The driver that is compiled for the problem's layout.
+pub(super) fn for_problem(backend: Backend, problem: &Arc<dyn Problem>) -> Box<dyn Driver> {
+    match problem.layout().blocks() {
+        blocks if blocks == Balanced::<2>.blocks() => Box::new(Lanes::new(backend, problem, Balanced::<2>)),
+        blocks if blocks == Balanced::<4>.blocks() => Box::new(Lanes::new(backend, problem, Balanced::<4>)),
+        _ => Box::new(Lanes::new(backend, problem, problem.layout().clone())),
+    }
+}
+
+struct Lane<S: Shape> {
+    run: Run<S>,
+    task: usize,
+    seconds: f64,
+    reported: f64,
+}
+
+struct Lanes<S: Shape> {
+    backend: Backend,
+    problem: Arc<dyn Problem>,
+    shape: S,
+    evaluator: Box<dyn Evaluator>,
+    lanes: Vec<Lane<S>>,
+    children: Vec<u64>,
+    scores: Vec<Score>,
+    /// The steps that last about one `SLICE`, learnt as the runs go.
+    steps: u32,
+}
+
+impl<S: Shape> Lanes<S> {
+    fn new(backend: Backend, problem: &Arc<dyn Problem>, shape: S) -> Self {
+        let (evaluator, problem) = (problem.evaluator(backend), problem.clone());
+        Self { backend, problem, shape, evaluator, lanes: vec![], children: vec![], scores: vec![], steps: 1 }
+    }
+
+    /// Takes up to `self.steps` steps, and returns how many. A run's end or `stop` cuts them short.
+    #[inline(always)]
+    fn step<I: Isa>(&mut self, isa: I, stop: &AtomicBool) -> Result<u32, Failure> {
+        let (words, lanes) = (self.shape.words(), self.lanes.as_mut_slice());
+        let children = &mut self.children[..lanes.len() * words];
+        let scores = &mut self.scores[..lanes.len()];
+        for taken in 1..self.steps + 1 {
+            for (lane, child) in lanes.iter_mut().zip(children.chunks_exact_mut(words)) {
+                lane.run.ask(isa, child);
+            }
+            self.evaluator.evaluate(children, scores)?;
+            let mut ended = false;
+            for ((lane, child), &score) in lanes.iter_mut().zip(children.chunks_exact(words)).zip(&*scores) {
+                ended |= lane.run.tell(child, score);
+            }
+            if ended || stop.load(Ordering::Relaxed) {
+                return Ok(taken);
+            }
+        }
+        Ok(self.steps)
+    }
+}
+
+impl<S: Shape> Driver for Lanes<S> {
+    fn problem(&self) -> &Arc<dyn Problem> {
+        &self.problem
+    }
+
+    fn runs(&self) -> usize {
+        self.lanes.len()
+    }
+
+    fn start(&mut self, task: usize, settings: &Settings, seed: u64) {
+        let started = Instant::now();
+        let run = Run::new(self.backend, self.shape.clone(), self.problem.maximize(), settings, seed);
+        self.lanes.push(Lane { run, task, seconds: started.elapsed().as_secs_f64(), reported: 0.0 });
+    }
+
+    fn advance(&mut self, stop: &AtomicBool, finished: &mut Vec<Finished>) -> Result<f64, Failure> {
+        let started = Instant::now();
+        self.children.resize(self.lanes.len() * self.shape.words(), 0);
+        self.scores.resize(self.lanes.len(), Score::default());
+        let taken = dispatch!(self.backend, isa => self.step(isa, stop))?;
+        let elapsed = started.elapsed();
+        if elapsed > 2 * SLICE {
+            self.steps = taken.div_ceil(4);
+        } else if elapsed < SLICE && taken == self.steps && self.problem.has_steady_cost() {
+            self.steps *= 2;
+        }
+
+        // Every run took the same number of steps, so each has the same share of the time.
+        let share = elapsed.as_secs_f64() / self.lanes.len() as f64;
+        let mut work = 0.0;
+        for index in (0..self.lanes.len()).rev() {
+            let lane = &mut self.lanes[index];
+            let progress = if lane.run.ended() { 1.0 } else { lane.run.progress() };
+            work += progress - lane.reported;
+            (lane.seconds, lane.reported) = (lane.seconds + share, progress);
+            if lane.run.ended() {
+                let Lane { run, task, seconds, .. } = self.lanes.swap_remove(index);
+                finished.push(Finished { task, outcome: run.into_outcome(), seconds });
+            }
+        }
+        Ok(work)
+    }
+
+    fn split(&mut self) -> Box<dyn Driver> {
+        let lanes = self.lanes.split_off(self.lanes.len() / 2);
+        Box::new(Self { lanes, ..Self::new(self.backend, &self.problem, self.shape.clone()) })
+    }
+}

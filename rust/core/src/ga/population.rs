@@ -1,0 +1,40 @@
+//! The members of a run, and what a trace says of them.
+
+use crate::bits;
+use crate::genome::Shape;
+
+/// `value`, `guide` and `fitness` are negated for a minimised problem, so that higher is always better.
+#[derive(Clone)]
+pub(super) struct Member<G> {
+    pub genome: G,
+    pub value: f64,
+    pub guide: f64,
+    pub imbalance: f64,
+    pub fitness: f64,
+}
+
+/// The guide less the penalty, which is `penalty` for each unit of imbalance.
+#[inline(always)]
+pub(super) fn fitness(guide: f64, imbalance: f64, penalty: f64) -> f64 {
+    guide - penalty * imbalance
+}
+
+pub(super) fn mean<G>(members: &[Member<G>], of: impl Fn(&Member<G>) -> f64) -> f64 {
+    members.iter().map(of).sum::<f64>() / members.len() as f64
+}
+
+/// The mean Hamming distance between two members, over the genome's length; 0 for a single member.
+pub(super) fn diversity<S: Shape>(shape: &S, members: &[Member<S::Genome>]) -> f64 {
+    let size = members.len() as u64;
+    let mut distances = 0;
+    for index in 0..shape.words() {
+        let mut ones = [0; 64];
+        for member in members {
+            bits::for_each_one(&member.genome.as_ref()[index..=index], |position| ones[position] += 1);
+        }
+        // Two members differ at a position if one is among its ones and the other among its zeros.
+        distances += ones.iter().map(|ones| ones * (size - ones)).sum::<u64>();
+    }
+    let pairs = (size * (size - 1) / 2).max(1);
+    distances as f64 / pairs as f64 / shape.length() as f64
+}

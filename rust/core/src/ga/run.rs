@@ -1,0 +1,256 @@
+//! One run of the steady-state GA.
+
+use super::population::{self, Member, fitness};
+use super::selection::Tournament;
+use super::{Best, Outcome, Point, Scheme, Settings};
+use crate::bits;
+use crate::genome::Shape;
+use crate::isa::{Backend, Isa};
+use crate::operators::{self, Bias, Crosser, Crossover, Parents, mutation, sample};
+use crate::problems::Score;
+use crate::rng::{Chance, Rng};
+
+/// Call [`Self::ask`] and [`Self::tell`] in turn, until `tell` says that the run has ended.
+pub struct Run<S: Shape> {
+    shape: S,
+    settings: Settings,
+    /// −1 for a minimised problem, else 1. Scores are multiplied by it, so that higher is better.
+    sign: f64,
+    rng: Rng,
+    tournament: Tournament,
+    crosser: Crosser,
+    mutation: Chance,
+    pub(super) members: Vec<Member<S::Genome>>,
+    /// The slot that the schemes which keep only improvements never overwrite with a worse child.
+    pub(super) elite: usize,
+
+    /// The bias, for `adaptive`.
+    p: Option<f64>,
+    /// What one unit of imbalance costs now.
+    penalty: f64,
+
+    /// Of the child that awaits its score.
+    pub(super) pending: Pending,
+    evaluations: u64,
+    /// The next evaluation at which there is more to do than replace a member.
+    next_event: u64,
+    best: Option<Best>,
+    /// The value that `best` has, with `sign`. NaN while there is none, which every value beats.
+    record: f64,
+    trace: Vec<Point>,
+}
+
+#[derive(Default)]
+pub(super) struct Pending {
+    /// The slot that the child takes, if that does not depend on its score.
+    pub slot: Option<usize>,
+    /// Otherwise, the fitness of the weaker parent, which it must beat.
+    pub bar: f64,
+    imbalance: u32,
+}
+
+impl<S: Shape> Run<S> {
+    pub fn new(backend: Backend, shape: S, maximize: bool, settings: &Settings, seed: u64) -> Self {
+        assert!((2..=settings.population).contains(&settings.tournament));
+        let unborn = Member { genome: shape.zeros(), value: 0.0, guide: 0.0, imbalance: 0.0, fitness: 0.0 };
+        let mut run = Self {
+            shape,
+            settings: settings.clone(),
+            sign: if maximize { 1.0 } else { -1.0 },
+            rng: Rng::new(backend, seed),
+            tournament: Tournament::new(settings.tournament, settings.population),
+            crosser: Crosser::new(settings.crossover, settings.shuffle, 0.0),
+            mutation: Chance::new(settings.mutation_probability),
+            members: vec![unborn; settings.population],
+            elite: 0,
+            p: None,
+            penalty: settings.penalty_scale,
+            pending: Pending::default(),
+            evaluations: 0,
+            next_event: 0,
+            best: None,
+            record: f64::NAN,
+            trace: Vec::new(),
+        };
+        if settings.crossover == Crossover::Adaptive {
+            run.set_bias(settings.p0);
+        }
+        run.next_event = run.event_after(0);
+        run
+    }
+
+    /// Writes the next genome to evaluate.
+    #[inline(always)]
+    pub fn ask<I: Isa>(&mut self, isa: I, child: &mut [u64]) {
+        if self.evaluations < self.members.len() as u64 {
+            return self.ask_first(isa, child);
+        }
+        // All that a step on two words draws, so that those draws need no checks.
+        self.rng.reserve(6);
+        let (x, y) = if self.settings.scheme == Scheme::Released {
+            let [x, y] = self.tournament.released(&mut self.rng, &self.members);
+            (x, y)
+        } else {
+            let [x, y, worst] = self.tournament.best_two_and_worst(&mut self.rng, &self.members);
+            self.pending.slot = Some(worst);
+            (x, y)
+        };
+        let (x, y) = (&self.members[x], &self.members[y]);
+        if self.settings.scheme != Scheme::Paper {
+            self.pending.slot = None;
+            self.pending.bar = if x.fitness < y.fitness { x.fitness } else { y.fitness };
+        }
+
+        let (rng, mut imbalance) = (&mut self.rng, 0);
+        for block in self.shape.blocks() {
+            let (x, y) = (&x.genome.as_ref()[block.words()], &y.genome.as_ref()[block.words()]);
+            let (length, child) = (block.length, &mut child[block.words()]);
+            let Some(weight) = block.weight else {
+                operators::uniform(rng, x, y, child);
+                mutation::flip(rng, self.mutation, length, child);
+                continue;
+            };
+            let mut ones = self.crosser.cross(isa, rng, Parents { x, y, length, weight }, child);
+            if self.crosser.crossover == Crossover::OnePoint {
+                mutation::flip(rng, self.mutation, length, child);
+                ones = bits::weight(child);
+            } else {
+                mutation::swap(isa, rng, self.mutation, length, ones, child);
+            }
+            imbalance += block.imbalance(ones);
+        }
+        self.pending.imbalance = imbalance as u32;
+    }
+
+    /// A member of the first population: uniform among feasible genomes, or all for `one_point`.
+    #[cold]
+    #[inline(never)]
+    fn ask_first<I: Isa>(&mut self, isa: I, child: &mut [u64]) {
+        isa.enter(
+            #[inline(always)]
+            || {
+                let mut imbalance = 0;
+                for block in self.shape.blocks() {
+                    let weight = block.weight.filter(|_| self.settings.crossover != Crossover::OnePoint);
+                    sample::fill(&mut self.rng, block.length, weight, &mut child[block.words()]);
+                    imbalance += block.imbalance(bits::weight(&child[block.words()]));
+                }
+                self.pending =
+                    Pending { slot: Some(self.evaluations as usize), bar: 0.0, imbalance: imbalance as u32 };
+            },
+        );
+    }
+
+    /// Takes the score of the genome that `ask` wrote, and says whether the run has ended.
+    #[inline(always)]
+    #[allow(clippy::neg_cmp_op_on_partial_ord, reason = "`record` may be NaN")]
+    pub fn tell(&mut self, child: &[u64], score: Score) -> bool {
+        let (value, guide) = (self.sign * score.value, self.sign * score.guide);
+        let imbalance = f64::from(self.pending.imbalance);
+        let fitness = fitness(guide, imbalance, self.penalty);
+        let slot = match self.pending.slot {
+            None if fitness > self.pending.bar => Some(self.slot_for_improvement(fitness)),
+            slot => slot,
+        };
+        if let Some(slot) = slot {
+            let member = &mut self.members[slot];
+            member.genome.as_mut().copy_from_slice(child);
+            (member.value, member.guide, member.imbalance, member.fitness) =
+                (value, guide, imbalance, fitness);
+        }
+        self.evaluations += 1;
+        if !(value <= self.record) & (self.pending.imbalance == 0) {
+            return self.handle_record(child, value);
+        }
+        self.evaluations == self.next_event && self.handle_event()
+    }
+
+    /// A child that beats the elite replaces any member and becomes the elite; another spares it.
+    #[inline(never)]
+    fn slot_for_improvement(&mut self, fitness: f64) -> usize {
+        if fitness > self.members[self.elite].fitness {
+            self.elite = self.rng.below(self.members.len());
+            return self.elite;
+        }
+        let slot = self.rng.below(self.members.len() - 1);
+        slot + usize::from(slot >= self.elite)
+    }
+
+    #[cold]
+    fn handle_record(&mut self, genome: &[u64], value: f64) -> bool {
+        let mut stored = self.best.take().map_or_else(Vec::new, |best| best.genome);
+        genome.clone_into(&mut stored);
+        self.best = Some(Best { value: self.sign * value, found_at: self.evaluations, genome: stored });
+        self.record = value;
+        self.handle_event()
+    }
+
+    /// Does whatever falls due at this evaluation, and says whether the run has ended.
+    #[cold]
+    fn handle_event(&mut self) -> bool {
+        let now = self.evaluations;
+        if now == self.members.len() as u64 {
+            let fittest = self.members.iter().map(|member| member.fitness).fold(f64::NEG_INFINITY, f64::max);
+            self.elite = self.members.iter().rposition(|member| member.fitness == fittest).unwrap_or(0);
+        }
+        if let Some(p) = self.p.filter(|_| now.is_multiple_of(self.settings.cooling_interval)) {
+            self.set_bias(self.settings.alpha * p);
+        }
+        let ended = self.ended();
+        let is_record = self.best.as_ref().is_some_and(|best| best.found_at == now);
+        if self.settings.trace_every.is_some_and(|every| ended || is_record || now.is_multiple_of(every)) {
+            self.trace.push(self.point());
+        }
+        self.next_event = self.event_after(now);
+        ended
+    }
+
+    fn event_after(&self, now: u64) -> u64 {
+        let Settings { budget, population, cooling_interval, trace_every, .. } = self.settings;
+        let periods = [self.p.map(|_| cooling_interval), trace_every].into_iter().flatten();
+        let first_population = Some(population as u64).filter(|&end| now < end);
+        periods.map(|period| (now / period + 1) * period).chain(first_population).fold(budget, u64::min)
+    }
+
+    /// Sets p, and re-scores the members under the penalty that it gives.
+    fn set_bias(&mut self, p: f64) {
+        (self.p, self.crosser.bias) = (Some(p), Bias::new(p));
+        if self.settings.weighted_penalty {
+            self.penalty = self.settings.penalty_scale * (1.0 - p);
+            for member in &mut self.members {
+                member.fitness = fitness(member.guide, member.imbalance, self.penalty);
+            }
+            for slot in 0..self.members.len() {
+                if self.members[slot].fitness > self.members[self.elite].fitness {
+                    self.elite = slot;
+                }
+            }
+        }
+    }
+
+    fn point(&self) -> Point {
+        let born = &self.members[..self.evaluations.min(self.members.len() as u64) as usize];
+        Point {
+            evaluation: self.evaluations,
+            best: self.best.as_ref().map(|best| best.value),
+            mean_value: population::mean(born, |member| self.sign * member.value),
+            mean_imbalance: population::mean(born, |member| member.imbalance),
+            diversity: population::diversity(&self.shape, born),
+            p: self.p,
+        }
+    }
+
+    pub fn ended(&self) -> bool {
+        self.evaluations >= self.settings.budget
+            || self.settings.target.is_some_and(|target| self.record >= self.sign * target)
+    }
+
+    /// The share of the budget that is spent.
+    pub fn progress(&self) -> f64 {
+        self.evaluations as f64 / self.settings.budget as f64
+    }
+
+    pub fn into_outcome(self) -> Outcome {
+        Outcome { best: self.best, evaluations: self.evaluations, trace: self.trace }
+    }
+}

@@ -1,0 +1,260 @@
+//! Holds each fast operator to its plain version.
+
+use super::*;
+use crate::dispatch;
+use crate::isa::Backend;
+use crate::rng::Chance;
+pub(super) use crate::testing::Random;
+use crate::testing::{assert_follows, exact};
+
+const CROSSOVERS: [(Crossover, bool, f64); 12] = [
+    (Crossover::Counter, false, 0.0),
+    (Crossover::Counter, true, 0.0),
+    (Crossover::Adaptive, false, 0.0),
+    (Crossover::Adaptive, false, 0.6),
+    (Crossover::Adaptive, false, 1.0),
+    (Crossover::Adaptive, true, 0.0),
+    (Crossover::Adaptive, true, 0.6),
+    (Crossover::Adaptive, true, 1.0),
+    (Crossover::ZeroLength, false, 0.0),
+    (Crossover::ZeroLength, true, 0.0),
+    (Crossover::MapOfOnes, false, 0.0),
+    (Crossover::OnePoint, false, 0.0),
+];
+const LENGTHS: [usize; 12] = [1, 2, 31, 63, 64, 65, 127, 128, 129, 191, 256, 321];
+
+fn parse(text: &str) -> Vec<bool> {
+    text.bytes().map(|digit| digit == b'1').collect()
+}
+
+fn ones(genome: &[bool]) -> usize {
+    genome.iter().filter(|&&bit| bit).count()
+}
+
+fn genome(rng: &mut Rng, length: usize, weight: usize) -> Vec<bool> {
+    let mut genome: Vec<bool> = (0..length).map(|i| i < weight).collect();
+    rng.shuffle(&mut genome);
+    genome
+}
+
+/// Unpacks a block, whose padding must be zero.
+fn unpacked(words: &[u64], length: usize) -> Vec<bool> {
+    let genome = bits::unpack(words, length);
+    assert_eq!(bits::pack(&genome), words);
+    genome
+}
+
+fn plain(
+    random: &mut impl Random,
+    (crossover, shuffle, p): (Crossover, bool, f64),
+    parents: [&[bool]; 2],
+    k: usize,
+) -> Vec<bool> {
+    let mut order = |size: usize| if shuffle { random.distinct(size, size) } else { (0..size).collect() };
+    match crossover {
+        Crossover::Counter | Crossover::Adaptive => {
+            let order = order(parents[0].len());
+            counter::plain(random, parents, k, p, &order)
+        }
+        Crossover::ZeroLength => {
+            let order = order(k + 1);
+            zero_length::plain(random, parents, &order)
+        }
+        Crossover::MapOfOnes => map_of_ones::plain(random, parents, k),
+        Crossover::OnePoint => one_point::plain(random, parents),
+    }
+}
+
+fn fast(
+    backend: Backend,
+    rng: &mut Rng,
+    crosser: &mut Crosser,
+    parents: [&[bool]; 2],
+    k: usize,
+) -> Vec<bool> {
+    let (length, [x, y]) = (parents[0].len(), parents.map(bits::pack));
+    let (parents, mut child) = (Parents { x: &x, y: &y, length, weight: k }, vec![!0; x.len()]);
+    let weight = dispatch!(backend, isa => crosser.cross(isa, rng, parents, &mut child));
+    assert_eq!(weight, bits::weight(&child));
+    unpacked(&child, length)
+}
+
+fn fast_swap(backend: Backend, rng: &mut Rng, x: &[bool], probability: f64) -> Vec<bool> {
+    let mut words = bits::pack(x);
+    dispatch!(backend, isa => mutation::swap(isa, rng, Chance::new(probability), x.len(), ones(x), &mut words));
+    unpacked(&words, x.len())
+}
+
+#[test]
+fn crossovers_follow_their_exact_distributions() {
+    let cases = [
+        ("010110", "100011", 3),
+        ("110000", "000101", 2),
+        ("11110", "01111", 4),
+        ("01010", "01010", 2),
+        ("1100", "0011", 2),
+        ("000", "000", 0),
+        ("111", "111", 3),
+        ("1", "1", 1),
+        // Parents of other weights, as `adaptive` and `one_point` make them.
+        ("11111", "01101", 2),
+        ("00000", "00100", 3),
+        ("0110", "1100", 0),
+        ("0110", "1100", 4),
+    ];
+    for (x, y, k) in cases {
+        let (x, y) = (parse(x), parse(y));
+        for kind @ (crossover, shuffle, p) in CROSSOVERS {
+            if matches!(crossover, Crossover::ZeroLength | Crossover::MapOfOnes) && ones(&x) != k {
+                continue;
+            }
+            let expected = exact(|random| plain(random, kind, [&x, &y], k));
+            for (seed, backend) in Backend::available().into_iter().enumerate() {
+                let (mut rng, mut crosser) =
+                    (Rng::new(backend, seed as u64), Crosser::new(crossover, shuffle, p));
+                let child = || fast(backend, &mut rng, &mut crosser, [&x, &y], k);
+                assert_follows(&expected, 20_000, child, (kind, &x, &y, backend));
+            }
+        }
+    }
+}
+
+#[test]
+fn long_runs_of_extra_bits_are_geometric() {
+    let (x, kind) = (parse(&format!("1{}", "0".repeat(69))), (Crossover::Adaptive, false, 0.95));
+    let expected = exact(|random| plain(random, kind, [&x, &x], 1));
+    for backend in Backend::available() {
+        let (mut rng, mut crosser) = (Rng::new(backend, 0), Crosser::new(kind.0, kind.1, kind.2));
+        assert_follows(&expected, 50_000, || fast(backend, &mut rng, &mut crosser, [&x, &x], 1), backend);
+    }
+}
+
+#[test]
+fn mutations_follow_their_exact_distributions() {
+    let over_two_words = format!("{}1011{}", "0".repeat(62), "0".repeat(3));
+    for x in ["010110", "1000", "000", "11", "0", &over_two_words].map(parse) {
+        for probability in [0.0, 0.7, 1.0] {
+            let swapped = exact(|random| mutation::plain_swap(random, &x, probability));
+            for backend in Backend::available() {
+                let mut rng = Rng::new(backend, 2);
+                assert_follows(&swapped, 20_000, || fast_swap(backend, &mut rng, &x, probability), &x);
+            }
+            let mut rng = Rng::new(Backend::best(), 3);
+            let flipped = || {
+                let mut words = bits::pack(&x);
+                mutation::flip(&mut rng, Chance::new(probability), x.len(), &mut words);
+                unpacked(&words, x.len())
+            };
+            assert_follows(
+                &exact(|random| mutation::plain_flip(random, &x, probability)),
+                20_000,
+                flipped,
+                &x,
+            );
+        }
+    }
+}
+
+#[test]
+fn first_genomes_are_uniform() {
+    let mut rng = Rng::new(Backend::best(), 4);
+    for weight in (0..=8).map(Some).chain([None]) {
+        let all: Vec<u64> =
+            (0..256u64).filter(|g| weight.is_none_or(|k| g.count_ones() as usize == k)).collect();
+        let drawn = || {
+            let mut words = [!0];
+            sample::fill(&mut rng, 8, weight, &mut words);
+            words[0]
+        };
+        assert_follows(&exact(|random| all[random.below(all.len())]), 50_000, drawn, weight);
+    }
+}
+
+#[test]
+fn weight_is_kept_around_word_boundaries_alike_on_every_backend() {
+    let mut rng = Rng::new(Backend::best(), 5);
+    for length in LENGTHS {
+        for k in [0, 1, length / 3, length / 2, length - 1, length] {
+            for (crossover, shuffle, p) in CROSSOVERS {
+                let mut crosser = Crosser::new(crossover, shuffle, p);
+                for seed in 0..10 {
+                    let (x, y) = (genome(&mut rng, length, k), genome(&mut rng, length, k));
+                    let children = Backend::available().into_iter().map(|backend| {
+                        let mut rng = Rng::new(backend, seed);
+                        let child = fast(backend, &mut rng, &mut crosser, [&x, &y], k);
+                        (fast_swap(backend, &mut rng, &child, 1.0), child)
+                    });
+                    let children: Vec<_> = children.collect();
+                    assert!(children.iter().all(|pair| *pair == children[0]));
+                    let (mutant, child) = &children[0];
+                    assert_eq!(ones(mutant), ones(child));
+                    assert!(p > 0.0 || crossover == Crossover::OnePoint || ones(child) == k);
+                }
+            }
+        }
+    }
+}
+
+/// Gives Algorithm 1 the very coins and the number of extra bits that the fast version draws.
+struct Script {
+    coins: std::vec::IntoIter<bool>,
+    extra: usize,
+}
+
+impl Random for Script {
+    fn below(&mut self, _: usize) -> usize {
+        unreachable!("Algorithm 1 draws no index")
+    }
+
+    fn chance(&mut self, p: f64) -> bool {
+        if p == 0.5 {
+            return self.coins.next().unwrap();
+        }
+        self.extra.checked_sub(1).map(|extra| self.extra = extra).is_some()
+    }
+}
+
+#[test]
+fn adaptive_equals_algorithm_1_on_the_same_coins() {
+    let kind = (Crossover::Adaptive, false, 0.9);
+    for backend in Backend::available() {
+        let (mut rng, mut crosser) = (Rng::new(backend, 6), Crosser::new(kind.0, kind.1, kind.2));
+        for length in LENGTHS.repeat(300) {
+            let k = [length / 2, rng.below(length + 1)][rng.below(2)];
+            let weight = [k, rng.below(length + 1)][rng.below(2)];
+            let (x, y) = (genome(&mut rng, length, weight), genome(&mut rng, length, k));
+            let mut copy = rng.clone();
+            let coins: Vec<u64> = (0..bits::words_for(length)).map(|_| copy.word()).collect();
+            let extra = crosser.bias.extra(crate::isa::Portable, &mut copy, length);
+            let mut script = Script { coins: bits::unpack(&coins, length).into_iter(), extra };
+            assert_eq!(
+                fast(backend, &mut rng, &mut crosser, [&x, &y], k),
+                plain(&mut script, kind, [&x, &y], k)
+            );
+        }
+    }
+}
+
+/// Exact distributions are out of reach over several words, so compare how often each position is 1.
+#[test]
+fn long_children_have_the_frequencies_of_the_plain_version() {
+    const DRAWS: usize = 6000;
+    let (backend, length, k) = (Backend::best(), 150, 70);
+    let mut rng = Rng::new(backend, 7);
+    let (x, y) = (genome(&mut rng, length, k), genome(&mut rng, length, k));
+    for kind in CROSSOVERS {
+        let mut crosser = Crosser::new(kind.0, kind.1, kind.2);
+        let mut counts = vec![[0.0f64; 2]; length];
+        for _ in 0..DRAWS {
+            let children =
+                [fast(backend, &mut rng, &mut crosser, [&x, &y], k), plain(&mut rng, kind, [&x, &y], k)];
+            for (i, count) in counts.iter_mut().enumerate() {
+                *count = [0, 1].map(|side| count[side] + f64::from(children[side][i]));
+            }
+        }
+        for [a, b] in counts {
+            let variance = (a + b) * (1.0 - (a + b) / (2 * DRAWS) as f64);
+            assert!((a - b).abs() <= 4.5 * variance.sqrt(), "{kind:?}: {a} against {b}");
+        }
+    }
+}

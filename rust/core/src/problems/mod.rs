@@ -1,0 +1,78 @@
+//! What the GA needs to know of a problem, and the problems that are built in.
+
+mod latin_squares;
+mod nonlinearity;
+mod orthogonal_array;
+
+pub use latin_squares::LatinSquares;
+pub use nonlinearity::{Nonlinearity, Objective};
+pub use orthogonal_array::OrthogonalArray;
+
+use crate::genome::Layout;
+use crate::isa::Backend;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Score {
+    /// What `best` and `target` mean.
+    pub value: f64,
+    /// What selection sees, before the penalty.
+    pub guide: f64,
+}
+
+impl From<f64> for Score {
+    /// A value that is its own guide.
+    #[inline(always)]
+    fn from(value: f64) -> Self {
+        Self { value, guide: value }
+    }
+}
+
+/// Why a genome has no score. Only a user's function can fail.
+pub type Failure = Box<dyn std::error::Error + Send + Sync>;
+
+pub trait Problem: Send + Sync {
+    fn layout(&self) -> &Layout;
+    fn maximize(&self) -> bool;
+    /// An evaluator for one thread.
+    fn evaluator(&self, backend: Backend) -> Box<dyn Evaluator>;
+
+    /// How many runs should advance together, if each holds `run_bytes` of memory. More than one pays
+    /// where a batch of genomes is cheaper to evaluate than each alone.
+    fn lanes(&self, _run_bytes: usize) -> usize {
+        1
+    }
+
+    /// Whether all evaluations take about as long, so that the clock need not be read after each.
+    fn has_steady_cost(&self) -> bool {
+        true
+    }
+}
+
+pub trait Evaluator: Send {
+    /// Scores `genomes`, which lie one after another. They may be infeasible. No score is NaN.
+    fn evaluate(&mut self, genomes: &[u64], scores: &mut [Score]) -> Result<(), Failure>;
+}
+
+/// The scores of random genomes of every weight, which must be the same on every backend.
+#[cfg(test)]
+fn score_samples(problem: &dyn Problem, count: usize) -> Vec<(Vec<bool>, Score)> {
+    use crate::genome::Shape;
+    let (layout, mut rng) = (problem.layout(), crate::rng::Rng::new(Backend::best(), 0));
+    let genomes: Vec<Vec<bool>> =
+        (0..count).map(|i| (0..layout.length()).map(|_| rng.below(6) < i % 7).collect()).collect();
+    let scores = score_all(problem, &genomes);
+    genomes.into_iter().zip(scores).collect()
+}
+
+#[cfg(test)]
+fn score_all(problem: &dyn Problem, genomes: &[Vec<bool>]) -> Vec<Score> {
+    let packed: Vec<u64> = genomes.iter().flat_map(|genome| problem.layout().from_bits(genome)).collect();
+    let mut scores = Backend::available().into_iter().map(|backend| {
+        let mut scores = vec![Score::default(); genomes.len()];
+        problem.evaluator(backend).evaluate(&packed, &mut scores).unwrap();
+        scores
+    });
+    let first = scores.next().unwrap();
+    assert!(scores.all(|scores| scores == first));
+    first
+}

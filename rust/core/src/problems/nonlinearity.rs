@@ -1,0 +1,164 @@
+//! Boolean functions of high nonlinearity and a given weight: balanced ones, and bent ones.
+
+use super::{Evaluator, Failure, Problem, Score};
+use crate::dispatch;
+use crate::genome::Layout;
+use crate::isa::Backend;
+use crate::walsh::Transform;
+
+/// What guides selection. The value is always the nonlinearity.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Objective {
+    Nonlinearity,
+    /// The nonlinearity + 1 − m / 2ⁿ, where m coefficients have the largest |W|.
+    Count,
+    /// 2ⁿ⁻¹ − ½ (Σ W⁸)^(1/8).
+    Spectrum,
+}
+
+impl Objective {
+    pub fn named(name: &str) -> Option<Self> {
+        Some(match name {
+            "nonlinearity" => Self::Nonlinearity,
+            "count" => Self::Count,
+            "spectrum" => Self::Spectrum,
+            _ => return None,
+        })
+    }
+
+    /// The score of a function whose 2ⁿ values of |W|/2 are `magnitudes`.
+    #[inline(always)]
+    pub fn score(self, magnitudes: &[u16]) -> Score {
+        let size = magnitudes.len() as f64;
+        let mut peak = 0;
+        for &magnitude in magnitudes {
+            peak = peak.max(magnitude);
+        }
+        let value = size / 2.0 - f64::from(peak);
+        let guide = match self {
+            Self::Nonlinearity => value,
+            Self::Count => {
+                let mut at_peak = 0u32;
+                for &magnitude in magnitudes {
+                    at_peak += u32::from(magnitude == peak);
+                }
+                value + 1.0 - f64::from(at_peak) / size
+            }
+            // An exact sum and three square roots give the same bits on every processor.
+            Self::Spectrum => size / 2.0 - eighth_powers(magnitudes, peak).sqrt().sqrt().sqrt(),
+        };
+        Score { value, guide }
+    }
+}
+
+/// Σ m⁸, summed exactly and rounded once. By Parseval, Σ m² = 4ⁿ⁻¹ ≤ 2³⁰.
+#[inline(always)]
+fn eighth_powers(magnitudes: &[u16], peak: u16) -> f64 {
+    // The sum is at most peak⁶ · 4ⁿ⁻¹, which nearly always fits one word up to n = 11.
+    let parseval = (magnitudes.len() as u64 / 2).pow(2);
+    if peak < 256 && u64::from(peak).pow(6).checked_mul(parseval).is_some() {
+        let mut sum = 0;
+        for &m in magnitudes {
+            let fourth = u64::from(u32::from(m * m).pow(2));
+            sum += fourth * fourth;
+        }
+        return sum as f64;
+    }
+    // Write m⁴ as high · 2³² + low. Σ m⁴ ≤ 2⁶⁰ makes Σ high ≤ 2²⁸, so none of these overflows.
+    const HALF: u64 = 0xffff_ffff;
+    let (mut units, mut middle, mut top) = (0, 0, 0);
+    for &m in magnitudes {
+        let fourth = u64::from(u32::from(m).pow(2)).pow(2);
+        let (high, low) = (fourth >> 32, fourth & HALF);
+        units += (low * low) & HALF;
+        middle += ((low * low) >> 32) + 2 * high * low;
+        top += high * high;
+    }
+    (u128::from(units) + (u128::from(middle) << 32) + (u128::from(top) << 64)) as f64
+}
+
+#[derive(Clone)]
+pub struct Nonlinearity {
+    pub n: u32,
+    pub objective: Objective,
+    layout: Layout,
+}
+
+impl Nonlinearity {
+    /// Functions of `n` variables with `weight` ones. `2 <= n <= 16`.
+    pub fn new(n: u32, weight: usize, objective: Objective) -> Self {
+        assert!((2..=16).contains(&n));
+        Self { n, objective, layout: Layout::new([(1 << n, Some(weight))]) }
+    }
+}
+
+impl Problem for Nonlinearity {
+    fn layout(&self) -> &Layout {
+        &self.layout
+    }
+
+    fn maximize(&self) -> bool {
+        true
+    }
+
+    fn evaluator(&self, backend: Backend) -> Box<dyn Evaluator> {
+        let (objective, transform) = (self.objective, Transform::new(self.n));
+        Box::new(Walsh { backend, objective, transform, values: Vec::new() })
+    }
+
+    /// Enough to fill the kernel's vectors twice, as long as the runs stay in the cache.
+    fn lanes(&self, run_bytes: usize) -> usize {
+        ((128 << 10) / run_bytes).min(8)
+    }
+}
+
+struct Walsh {
+    backend: Backend,
+    objective: Objective,
+    transform: Transform,
+    values: Vec<u32>,
+}
+
+impl Evaluator for Walsh {
+    fn evaluate(&mut self, genomes: &[u64], scores: &mut [Score]) -> Result<(), Failure> {
+        let Self { backend, objective, transform, values } = self;
+        if *objective == Objective::Nonlinearity {
+            values.resize(scores.len(), 0);
+            dispatch!(*backend, isa => {
+                transform.nonlinearities(isa, genomes, values);
+                for (score, &value) in scores.iter_mut().zip(&*values) {
+                    *score = f64::from(value).into();
+                }
+            });
+        } else {
+            dispatch!(*backend, isa => transform.magnitudes(isa, genomes, #[inline(always)] |index, magnitudes| {
+                scores[index] = objective.score(magnitudes);
+            }));
+        }
+        Ok(())
+    }
+}
+
+#[test]
+fn objectives_equal_their_formulas_at_every_size() {
+    use crate::walsh::tests::{plain_spectrum, samples};
+    for n in 2..=16 {
+        let (tables, size) = (samples(n), f64::from(1 << n));
+        let spectra: Vec<_> = tables.iter().map(|table| plain_spectrum(table)).collect();
+        for objective in [Objective::Nonlinearity, Objective::Count, Objective::Spectrum] {
+            let scores = super::score_all(&Nonlinearity::new(n, 1, objective), &tables);
+            for (spectrum, score) in spectra.iter().zip(scores) {
+                let peak = spectrum.iter().map(|w| w.abs()).max().unwrap();
+                let value = size / 2.0 - f64::from(peak) / 2.0;
+                let at_peak = spectrum.iter().filter(|w| w.abs() == peak).count();
+                let powers: i128 = spectrum.iter().map(|&w| i128::from(w / 2).pow(8)).sum();
+                let guide = match objective {
+                    Objective::Nonlinearity => value,
+                    Objective::Count => value + 1.0 - at_peak as f64 / size,
+                    Objective::Spectrum => size / 2.0 - (powers as f64).sqrt().sqrt().sqrt(),
+                };
+                assert_eq!(score, Score { value, guide }, "n = {n}, {objective:?}");
+            }
+        }
+    }
+}
