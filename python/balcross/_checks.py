@@ -13,6 +13,7 @@ from collections.abc import Callable, Collection, Iterable
 from typing import ParamSpec, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from balcross import _core
 
@@ -118,3 +119,17 @@ def warn(message: str) -> None:
     while frame.f_back is not None and frame.f_code.co_filename.startswith(package):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, stacklevel=level)
+
+
+def bits(name: str, value: object) -> NDArray[np.bool_]:
+    """An array of 0/1 or booleans, as a new contiguous array of booleans."""
+    try:
+        array = np.asarray(value)
+    except ValueError:
+        raise ValueError(f"{name} must be a rectangular array of 0 and 1, not {shown(value)}") from None
+    if array.dtype.kind not in "biuf" or array.ndim == 0:
+        raise TypeError(f"{name} must be an array of 0 and 1 or of booleans, not {shown(value)}")
+    ones: NDArray[np.bool_] = np.ascontiguousarray(array != 0)
+    if array.dtype.kind != "b" and (wrong := array != ones).any():
+        raise ValueError(f"{name} must hold only 0 and 1, but holds {shown(array[wrong][0])}")
+    return ones

@@ -48,10 +48,10 @@ def conform(runs: object) -> pl.DataFrame:
         raise ValueError(
             f"runs lacks the columns {', '.join(missing)}; it must be a frame as sweep returns it"
         )
-    return runs.with_columns(_cast(runs[name], dtype) for name, dtype in SCHEMA.items())
+    return runs.with_columns(cast(runs[name], dtype) for name, dtype in SCHEMA.items())
 
 
-def _cast(column: pl.Series, dtype: pl.DataType) -> pl.Series:
+def cast(column: pl.Series, dtype: pl.DataType) -> pl.Series:
     if column.dtype == dtype:
         return column
     if column.dtype.is_float():
@@ -61,18 +61,18 @@ def _cast(column: pl.Series, dtype: pl.DataType) -> pl.Series:
     if column.dtype == pl.String:
         column = column.str.strip_chars().replace("", None)
     if column.dtype == pl.String and dtype == pl.Boolean:
-        cast = column.str.to_lowercase().replace_strict({"true": True, "false": False}, default=None)
+        result = column.str.to_lowercase().replace_strict({"true": True, "false": False}, default=None)
     elif column.dtype.is_nested() or column.dtype == pl.Object:
         raise ValueError(f"the column {column.name} must be {dtype}, not {column.dtype}")
     else:
-        cast = column.cast(dtype, strict=False)
-    lost = cast.is_null() & column.is_not_null()
+        result = column.cast(dtype, strict=False)
+    lost = result.is_null() & column.is_not_null()
     if column.dtype.is_float() and dtype == pl.Int64:
-        lost |= (cast != column).fill_null(False)
+        lost |= (result != column).fill_null(False)
     if lost.any():
         value = _checks.shown(column.filter(lost)[0])
         raise ValueError(f"the column {column.name} must be {dtype}, but holds {value}")
-    return cast
+    return result
 
 
 @_checks.spelled

@@ -8,6 +8,9 @@ use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+/// How often a long computation lets Python handle signals and show progress.
+pub const TICK: Duration = Duration::from_millis(50);
+
 /// A pool for one call. Rayon's global pool is never used: its threads do not survive a fork.
 pub fn pool(threads: usize) -> PyResult<ThreadPool> {
     ThreadPoolBuilder::new()
@@ -17,7 +20,7 @@ pub fn pool(threads: usize) -> PyResult<ThreadPool> {
 }
 
 /// Runs `work` on a pool of `threads` with the GIL released, while this thread handles signals and
-/// calls `tick`, twenty times a second. If either raises, the flag given to `work` is set, and the
+/// calls `tick`, once each [`TICK`]. If either raises, the flag given to `work` is set, and the
 /// exception is returned once `work` has noticed.
 pub fn interruptible<T: Send>(
     py: Python<'_>,
@@ -31,7 +34,7 @@ pub fn interruptible<T: Send>(
             let (sender, receiver) = channel();
             scope.spawn(move |_| drop(sender.send(work(stop))));
             loop {
-                match receiver.recv_timeout(Duration::from_millis(50)) {
+                match receiver.recv_timeout(TICK) {
                     Ok(result) => return Ok(result),
                     Err(RecvTimeoutError::Timeout) => {
                         Python::attach(|py| py.check_signals().and_then(|()| tick(py)))

@@ -2,7 +2,13 @@
 //! what users pass, and words the errors that they see.
 
 mod backend;
+mod boolean;
+mod errors;
 mod interrupt;
+mod operators;
+mod problems;
+mod subset;
+mod sweep;
 
 use pyo3::prelude::*;
 
@@ -10,6 +16,11 @@ use pyo3::prelude::*;
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add("STREAM", balcross_core::rng::STREAM)?;
+    module.add_class::<problems::Problem>()?;
+    module.add_function(wrap_pyfunction!(sweep::execute, module)?)?;
+    module.add_function(wrap_pyfunction!(operators::cross, module)?)?;
+    module.add_function(wrap_pyfunction!(operators::mutate, module)?)?;
     backend::register(module)?;
+    boolean::register(module)?;
     Ok(())
 }

@@ -2,6 +2,7 @@
 //! *Tip the Balance* (arXiv 2004.11331).
 
 pub mod bits;
+pub mod boolean;
 pub mod ga;
 pub mod genome;
 pub mod isa;

@@ -1,0 +1,110 @@
+"""`balcross sweep`."""
+
+import argparse
+import os
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from balcross import _problems
+from balcross._cli.values import boolean, number
+from balcross._settings import SETTINGS
+from balcross._statistics import summarize
+from balcross._sweep import sweep
+
+SUMMARY = "Run a grid of settings, and print a summary of each configuration."
+
+_OPTIONS = {
+    "runs": "the runs of each configuration (default: 50)",
+    "seed": "gives every run its own seed (default: 0)",
+    "trace_every": "keep a trace, with a point every so many evaluations; needs a .parquet file",
+    "threads": "default: every core",
+}
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    settings = parser.add_argument_group("the grid", "Each takes one value or several, and they multiply.")
+    many: dict[str, Any] = {"nargs": "+", "action": "extend", "metavar": "X"}
+    settings.add_argument("--problem", **many, help=f"such as {_problems.SPELLINGS} (default: the first)")
+    for name, setting in SETTINGS.items():
+        default = "" if setting.default is None else f" (default: {setting.default})"
+        kind: Any = {str: str, bool: boolean}.get(setting.kind, number)
+        # A bare --shuffle means true.
+        how = {**many, "nargs": "*"} if setting.kind is bool else many
+        settings.add_argument(_flag(name), **how, type=kind, help=setting.help + default)
+    for name, text in _OPTIONS.items():
+        parser.add_argument(_flag(name), type=number, metavar="N", help=text)
+    parser.add_argument("--out", type=Path, metavar="FILE", help="save every run, as .parquet or .csv")
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def execute(arguments: argparse.Namespace) -> None:
+    given = {name: getattr(arguments, name) for name in (*SETTINGS, *_OPTIONS)}
+    given = {name: [True] if value == [] else value for name, value in given.items() if value is not None}
+    if arguments.problem:
+        given["problem"] = [_problems.parse(text) for text in arguments.problem]
+    out = arguments.out
+    if out is not None:
+        _check_output(out, traced="trace_every" in given)
+    try:
+        runs = sweep(**given)
+    except KeyboardInterrupt as interrupt:
+        finished = getattr(interrupt, "runs", None)
+        if out is not None and finished is not None and finished.height:
+            # Under another name, so that part of a sweep neither replaces nor passes for a whole one.
+            partial = out.with_suffix(".partial" + out.suffix)
+            _save(finished, partial)
+            print(f"balcross: saved the {finished.height:,} finished runs in {partial}", file=sys.stderr)
+        raise
+    try:
+        if out is not None:
+            _save(runs, out)
+    finally:
+        print(_table(summarize(runs)))
+
+
+def _check_output(out: Path, traced: bool) -> None:
+    if out.suffix.lower() not in (".parquet", ".csv"):
+        raise ValueError(f"--out must end in .parquet or .csv, not {str(out)!r}")
+    if traced and out.suffix.lower() == ".csv":
+        raise ValueError("--out must be a .parquet file with --trace-every, since CSV cannot hold traces")
+    if out.is_dir():
+        raise ValueError(f"--out must be a file, but {out} is a folder")
+    try:
+        out.parent.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=out.parent).close()
+    except OSError as error:
+        raise OSError(f"--out: cannot write in {out.parent}: {error.strerror}") from error
+
+
+def _save(runs: pl.DataFrame, out: Path) -> None:
+    """Replaces `out` only once the new file is whole."""
+    draft = out.with_name(f".{out.name}.{os.getpid()}.tmp")
+    try:
+        with draft.open("wb") as file:
+            runs.write_csv(file) if out.suffix.lower() == ".csv" else runs.write_parquet(file)
+        draft.replace(out)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _table(summary: pl.DataFrame) -> str:
+    """The settings that all configurations share on one line, and the rest as a table."""
+    shared = [name for name in ("problem", *SETTINGS) if summary[name].n_unique() == 1]
+    heading = ", ".join(f"{name}={summary[name][0]}" for name in shared if summary[name][0] is not None)
+    rest = summary.drop("maximize", *shared)
+    columns = [[name, *(_cell(value) for value in rest[name])] for name in rest.columns]
+    columns = [[cell.rjust(max(map(len, column))) for cell in column] for column in columns]
+    return "\n".join([heading, "", *("  ".join(row) for row in zip(*columns, strict=True))])
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:.0f}" if abs(value) >= 1e4 else f"{value:.6g}"
+    return "-" if value is None else str(value)

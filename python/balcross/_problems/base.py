@@ -1,0 +1,94 @@
+"""What every problem has."""
+
+import re
+from abc import ABC, abstractmethod
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from balcross import _checks, _core
+from balcross._settings import Value
+
+
+class Problem(ABC):
+    """A subclass is a frozen dataclass. Its values come from Rust, through `_native`."""
+
+    if TYPE_CHECKING:
+
+        @property
+        def maximize(self) -> bool: ...
+
+    @property
+    def optimum(self) -> int | None:
+        """The value that solves the problem, where that is known."""
+        return None
+
+    @property
+    def best_known(self) -> int | None:
+        """The best value that any solution is known to have."""
+        return self.optimum
+
+    def evaluate(self, solution: str | ArrayLike) -> float:
+        """The value of a `solution` text or of an array of bits, feasible or not."""
+        return self._native().evaluate(self._bits(solution))
+
+    @abstractmethod
+    def decode(self, solution: str | ArrayLike) -> object: ...
+
+    @abstractmethod
+    def _sizes(self) -> tuple[object, ...]:
+        """The arguments that make the problem what it is, for its repr and its seeds."""
+
+    @abstractmethod
+    def _blocks(self) -> list[int]:
+        """The length of each block of the genome."""
+
+    @abstractmethod
+    def _defaults(self) -> dict[str, Value]:
+        """The problem's own defaults. `objective` affects only a problem that has a default for it."""
+
+    @abstractmethod
+    def _native(self, objective: str | None = None) -> _core.Problem: ...
+
+    def _identity(self) -> str:
+        """The problem's kind and sizes."""
+        return f"{type(self).__name__}({', '.join(map(str, self._sizes()))})"
+
+    def __repr__(self) -> str:
+        return self._identity()
+
+    def _freeze(self, **fields: object) -> None:
+        self.__dict__.update(fields)
+
+    def _bits(self, solution: object) -> NDArray[np.bool_]:
+        length = sum(self._blocks())
+        if solution is None:
+            raise TypeError("solution is None, as in the row of a run that met no feasible genome")
+        if not isinstance(solution, str):
+            bits = _checks.bits("solution", solution)
+            if bits.shape != (length,):
+                raise ValueError(f"solution must be {length} bits for {self!r}, but has shape {bits.shape}")
+            return bits
+        text, digits = solution.strip(), -(-length // 4)
+        if not re.fullmatch(rf"0[xX][0-9a-fA-F]{{{digits}}}", text) or (number := int(text, 16)) >> length:
+            raise ValueError(
+                f"solution must be 0x and {digits} hex digits that hold {length} bits for {self!r}, "
+                f"not {_checks.shown(solution)}"
+            )
+        packed = np.frombuffer(number.to_bytes(-(-length // 8), "little"), np.uint8)
+        return np.unpackbits(packed, count=length, bitorder="little").view(np.bool_)
+
+
+def usual_defaults(crossover: str, mutation_probability: float) -> dict[str, Value]:
+    return {
+        "crossover": crossover,
+        "mutation_probability": mutation_probability,
+        "shuffle": False,
+        "budget": 1_000_000,
+    }
+
+
+def shared_mutation_probability(blocks: int) -> float:
+    """The paper's 0.7 for few blocks, and about 1.6 mutations a child for many."""
+    return min(0.7, 1.6 / blocks)

@@ -1,0 +1,187 @@
+"""Choosing exactly k of n things by the user's own function."""
+
+import decimal
+import functools
+import math
+import numbers
+import os
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from balcross import _checks, _core
+from balcross._problems.base import Problem, shared_mutation_probability, usual_defaults
+from balcross._settings import Value
+
+MAX_ITEMS = 1_000_000
+
+_locks: dict[str, threading.RLock] = {}
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_locks.clear)
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Subset(Problem):
+    """Choose `weight` of `length` items so as to maximise, or minimise, `fitness`.
+
+    Two equally long sequences make groups: `Subset([10, 20], [2, 3], f)` chooses 2 of the first 10
+    items and 3 of the next 20.
+
+    `fitness` gets a boolean array, which it may keep or change, and returns a number. It is never called
+    from two threads at once. With `vectorized=True` it gets a matrix with a candidate in each row, one
+    for each run under way, and returns a number a row; the runs come out the same. It sees only
+    candidates of exactly that weight, except with the crossovers "adaptive" and "one_point".
+
+    `name`, by default the function's, is part of the repr but not of the seed. A store needs it given.
+    """
+
+    length: int | tuple[int, ...]
+    weight: int | tuple[int, ...]
+    fitness: Callable[[NDArray[np.bool_]], Any] = field(hash=False)
+    maximize: bool = True
+    vectorized: bool = False
+    name: str = ""
+    _has_own_name: bool = field(default=False, compare=False)
+
+    @_checks.spelled
+    def __init__(
+        self,
+        length: int | Sequence[int],
+        weight: int | Sequence[int],
+        fitness: Callable[[NDArray[np.bool_]], Any],
+        *,
+        maximize: bool = True,
+        vectorized: bool = False,
+        name: str | None = None,
+    ) -> None:
+        lengths, weights = _sizes("length", length, 1), _sizes("weight", weight, 0)
+        if len(lengths) != len(weights):
+            raise ValueError(
+                "length and weight must have one entry for each group, "
+                f"but have {len(lengths)} and {len(weights)}"
+            )
+        if sum(lengths) > MAX_ITEMS:
+            raise ValueError(f"length must add up to at most {MAX_ITEMS:,}, not {sum(lengths):,}")
+        for items, chosen in zip(lengths, weights, strict=True):
+            if chosen > items:
+                raise ValueError(
+                    f"weight must be at most length: {chosen} items cannot be chosen from {items}"
+                )
+        if not callable(fitness):
+            raise TypeError(f"fitness must be a function, not {_checks.shown(fitness)}")
+        if name is not None and not isinstance(name, str):
+            raise TypeError(f"name must be text, not {_checks.shown(name)}")
+        if name == "":
+            raise ValueError("name must not be empty")
+        self._freeze(
+            length=lengths if len(lengths) > 1 else lengths[0],
+            weight=weights if len(weights) > 1 else weights[0],
+            fitness=fitness,
+            maximize=_checks.boolean("maximize", maximize),
+            vectorized=_checks.boolean("vectorized", vectorized),
+            name=str(name or _name_of(fitness, "__name__")),
+            _has_own_name=name is not None,
+        )
+
+    def __repr__(self) -> str:
+        direction = "" if self.maximize else ", maximize=False"
+        return f"{self._identity().removesuffix(')')}{direction}, name={self.name!r})"
+
+    def evaluate(self, solution: str | ArrayLike) -> float:
+        """The fitness of a `solution` text or of an array of bits, of any weight."""
+        with self._lock():
+            return super().evaluate(solution)
+
+    def decode(self, solution: str | ArrayLike) -> NDArray[np.intp]:
+        """The positions of the chosen items, in order."""
+        return np.flatnonzero(self._bits(solution))
+
+    def _sizes(self) -> tuple[object, ...]:
+        return _as_written(self.length), _as_written(self.weight)
+
+    def _blocks(self) -> list[int]:
+        return _listed(self.length)
+
+    def _defaults(self) -> dict[str, Value]:
+        # Left to right, the fill of `counter` would favour the last items.
+        usual = usual_defaults("counter", shared_mutation_probability(len(self._blocks())))
+        return {**usual, "shuffle": True, "budget": 10_000}
+
+    def _native(self, objective: str | None = None) -> _core.Problem:
+        groups = list(zip(_listed(self.length), _listed(self.weight), strict=True))
+        return _core.Problem.subset(groups, self.maximize, self.vectorized, self.fitness, _values)
+
+    def _lock(self) -> threading.RLock:
+        """Held while the fitness is in use. It goes by name, since an executor may copy the function."""
+        return _locks.setdefault(_name_of(self.fitness, "__qualname__"), threading.RLock())
+
+
+def _sizes(name: str, value: object, low: int) -> tuple[int, ...]:
+    grouped = isinstance(value, list | tuple | range) or (isinstance(value, np.ndarray) and value.ndim > 0)
+    values: Any = value if grouped else [value]
+    if len(values[: MAX_ITEMS + 1]) not in range(1, MAX_ITEMS + 1):
+        raise ValueError(f"{name} must have from 1 to {MAX_ITEMS:,} groups, not {_checks.shown(value)}")
+    return tuple(_checks.whole(name, size, low, MAX_ITEMS) for size in values)
+
+
+def _listed(sizes: int | tuple[int, ...]) -> list[int]:
+    return [sizes] if isinstance(sizes, int) else list(sizes)
+
+
+def _as_written(sizes: int | tuple[int, ...]) -> int | list[int]:
+    return sizes if isinstance(sizes, int) else list(sizes)
+
+
+def _name_of(function: object, attribute: str) -> str:
+    while isinstance(function, functools.partial):
+        function = function.func
+    return str(getattr(function, attribute, None) or getattr(type(function), attribute))
+
+
+def _values(result: Any, candidates: NDArray[np.bool_]) -> list[float]:
+    """What a fitness returned, as a float for each candidate; or an error that shows the candidate."""
+    rows = np.atleast_2d(candidates)
+
+    def chosen(row: int) -> str:
+        positions = np.array2string(np.flatnonzero(rows[row]), separator=", ", formatter={"int": str})
+        return f"the candidate that chooses {' '.join(positions.split())}"
+
+    if candidates.ndim == 1:
+        wanted, subject = "one number", chosen(0)
+    else:
+        wanted, subject = (
+            f"a number for each row, shape ({len(rows)},)",
+            f"a matrix whose first row is {chosen(0)}",
+        )
+    if result is None:
+        raise TypeError(f"fitness must return {wanted}, but returned None for {subject}")
+    if isinstance(result, np.ma.MaskedArray):
+        result = np.where(np.ma.getmaskarray(result), np.nan, result.data)
+    try:
+        array = np.asarray(result)
+    except ValueError:
+        array = np.asarray(result, dtype=object)
+    if array.shape != candidates.shape[:-1]:
+        raise ValueError(
+            f"fitness must return {wanted}, but returned {_checks.shown(result)}, "
+            f"of shape {array.shape}, for {subject}"
+        )
+    if array.dtype.kind in "biuf" and not np.isnan(array).any():
+        return list(array.astype(float).ravel().tolist())
+    values = []
+    for row, value in enumerate(array.ravel().tolist()):
+        if not isinstance(value, numbers.Real | decimal.Decimal):
+            raise TypeError(
+                f"fitness must return a number, but returned {_checks.shown(value)} for {chosen(row)}"
+            )
+        try:
+            values.append(float(value))
+        except OverflowError:
+            raise ValueError(f"fitness returned a number too large for a float for {chosen(row)}") from None
+        if math.isnan(values[-1]):
+            raise ValueError(f"fitness returned NaN for {chosen(row)}")
+    return values
