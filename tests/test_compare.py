@@ -4,12 +4,12 @@ import math
 import numpy as np
 import polars as pl
 import pytest
-from made_up import made_up, mirrored, timed
 from polars.testing import assert_frame_equal
 from scipy import stats
 
 from balcross import compare
 from balcross._statistics import contrasts
+from made_up import made_up, mirrored, timed
 
 ADAPTIVE = {"crossover": "adaptive", "p0": 0.5, "alpha": 0.99}
 

@@ -4,13 +4,13 @@ import math
 import numpy as np
 import polars as pl
 import pytest
-from made_up import made_up, mirrored, timed, with_traces
 from polars.testing import assert_frame_equal
 from scipy import stats
 
 from balcross import summarize
 from balcross._statistics.estimates import ert_interval
 from balcross._statistics.samples import Outcome
+from made_up import made_up, mirrored, timed, with_traces
 
 INF = math.inf
 

@@ -22,7 +22,8 @@ def quantile(ordered: Floats, share: float) -> Floats:
     position = share * (len(ordered) - 1)
     low, high, part = ordered[math.floor(position)], ordered[math.ceil(position)], position % 1
     with np.errstate(invalid="ignore"):
-        return np.where(low == high, low, (1 - part) * low + part * high)
+        between: Floats = np.where(low == high, low, (1 - part) * low + part * high)
+    return between
 
 
 @functools.lru_cache(maxsize=4096)

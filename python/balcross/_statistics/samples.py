@@ -64,9 +64,9 @@ class Sample:
         own = self.configuration["target"]
         if own is None:
             return np.zeros(len(self.runs), bool)
-        return (self.scores() >= self.sign * own) & (
-            self.column("evaluations") < self.configuration["budget"]
-        )
+        early: Flags = self.column("evaluations") < self.configuration["budget"]
+        early &= self.scores() >= self.sign * own
+        return early
 
     def outcome(self, target: float | None) -> Outcome:
         """The outcome against `target`, or else against the runs' own."""

@@ -1,0 +1,12 @@
+"""Figures of runs and of Boolean functions.
+
+Each function returns a matplotlib `Figure`, changes no global state and needs no display.
+"""
+
+from balcross.plot._convergence import convergence
+from balcross.plot._distribution import distribution
+from balcross.plot._heatmap import heatmap
+from balcross.plot._spectrum import spectrum
+from balcross.plot._time_to_target import time_to_target
+
+__all__ = ["convergence", "distribution", "heatmap", "spectrum", "time_to_target"]

@@ -1,0 +1,86 @@
+"""What the plots share: their figure, colours and labels."""
+
+import textwrap
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from balcross import _checks
+from balcross._statistics.labels import labels, text
+from balcross._statistics.samples import Sample, split
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+# Okabe and Ito's palette for colour-blind readers, with grey for its yellow, which is faint on white.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#000000", "#999999")
+FAINT = "#E3E3E3"
+SMALL = 8.5
+
+MAX_CONFIGURATIONS = 500
+_LINE = 64  # characters of a label on one line
+_CHARACTER = 0.07  # inches, on average, in the small type
+
+
+def figure(width: float, height: float) -> "Figure":
+    """A figure of this size in inches, unknown to pyplot."""
+    from balcross.plot._figure import NotebookFigure
+
+    return NotebookFigure(figsize=(width, height), layout="constrained")
+
+
+def axes(ax: object, width: float, height: float) -> tuple["Figure", "Axes"]:
+    """The user's axes and their figure, or else new ones of this size."""
+    from matplotlib.axes import Axes
+
+    if ax is None:
+        made = figure(width, height)
+        return made, tidy(made.add_subplot())
+    if not isinstance(ax, Axes):
+        raise TypeError(f"ax must be a matplotlib Axes or None, not {_checks.shown(ax)}")
+    return ax.figure.figure, ax  # the second step leads from a subfigure to the whole
+
+
+def tidy(ax: "Axes") -> "Axes":
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.set_axisbelow(True)
+    return ax
+
+
+def plain(label: str) -> str:
+    """Wraps a label that may hold a user's text, and keeps it from being read as mathematics."""
+    return textwrap.fill(label, _LINE).replace("$", r"\$")
+
+
+def width_of(names: Sequence[str]) -> float:
+    """The room in inches that the widest of these labels needs."""
+    return _CHARACTER * max(len(line) for name in names for line in name.split("\n"))
+
+
+def lines_in(names: Sequence[str]) -> int:
+    return max(name.count("\n") for name in names) + 1
+
+
+def samples_of(runs: object, most: int = MAX_CONFIGURATIONS) -> list[Sample]:
+    samples = split(runs)
+    if not samples:
+        raise ValueError("runs is empty, so there is nothing to draw")
+    if len(samples) > most:
+        raise ValueError(f"runs has {len(samples):,} configurations, and this plot takes {most:,}; filter it")
+    return samples
+
+
+def names_of(samples: Sequence[Sample]) -> list[str]:
+    return [plain(name) for name in labels([sample.configuration for sample in samples], brief=True)]
+
+
+def direction(samples: Sequence[Sample]) -> str:
+    """What to add to the label of an axis of values."""
+    if len({sample.sign for sample in samples}) > 1:
+        raise ValueError("runs has both maximised and minimised problems; filter on problem")
+    return "" if samples[0].sign > 0 else " (lower is better)"
+
+
+def target_name(samples: Sequence[Sample], target: float | None) -> str:
+    targets = {sample.configuration["target"] for sample in samples} if target is None else {target}
+    return text(targets.pop()) if len(targets) == 1 else "their target"
