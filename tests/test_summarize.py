@@ -7,7 +7,7 @@ import pytest
 from polars.testing import assert_frame_equal
 from scipy import stats
 
-from balcross import summarize
+from balcross import Nonlinearity, OrthogonalArray, summarize, sweep
 from balcross._statistics.estimates import ert_interval
 from balcross._statistics.samples import Outcome
 from made_up import made_up, mirrored, timed, with_traces
@@ -193,3 +193,12 @@ def test_the_ert_interval_of_many_runs_is_the_plain_bootstraps():
 def test_bad_arguments(runs, target, error, message):
     with pytest.raises(error, match=message):
         summarize(runs, target)
+
+
+@pytest.mark.parametrize(("problem", "target"), [(Nonlinearity(6), 23), (OrthogonalArray(16, 6, 2), 9)])
+def test_traces_give_what_a_sweep_with_that_target_gives(problem, target):
+    watched = summarize(sweep(problem, budget=1500, runs=20, target=target))
+    afterwards = summarize(sweep(problem, budget=1500, runs=20, trace_every=1000), target)
+    names = ["successes", "median_evaluations", "ert", "ert_low", "ert_high"]
+    assert watched["successes"][0] > 0
+    assert_frame_equal(afterwards[names], watched[names], check_exact=True)

@@ -41,9 +41,9 @@ their child always replaces the third. `"released"` is the loop of the authors' 
 (github.com/rymoah/BalancedCrossoverGA): it takes the parents from the population's first slots, at the \
 places that the winners had in the draw, and keeps a child only if it is fitter than one of them.
 
-The two behave very differently, and at the paper's budget its counts match `"released"`. That its figures \
-came from that loop is an inference, since the weighted penalty is not in the published program. That \
-program also doubles the penalty; both schemes here use the penalty of the paper's text."""
+The two behave very differently, and at the paper's budget the reported counts match `"released"`. \
+That they came from that loop is an inference, since the weighted penalty is not in the published \
+program. That program also doubles the penalty; both schemes here use the penalty of the paper's text."""
 
 
 def judge(runs: pl.DataFrame) -> Findings:
@@ -78,7 +78,8 @@ def markdown(runs: pl.DataFrame, findings: Findings, repeats: int, budget: int, 
         caveat(budget) and f"**{caveat(budget)}**",
         _table(verdicts),
         'Verdicts are at the 5% level. "Cannot tell" is no evidence against a claim: the runs meet neither '
-        "the rule for *holds* nor that for *fails*, which stand with each claim below.",
+        "the rule for *holds* nor that for *fails*, which stand with each claim below. Where "
+        f"nearly every run reaches {OPTIMUM}, claims 2 and 4 are also judged by how soon it does.",
         "## The two schemes",
         _TWO_SCHEMES,
         "## The paper's numbers and ours",

@@ -106,7 +106,7 @@ def _bars(axes: "Axes", rows: Sequence[Counts], values: Floats) -> None:
 
 
 def _dots(axes: "Axes", rows: Sequence[Counts], boxes: Sequence[list[float]]) -> None:
-    most = max(row.runs.max() for row in rows)
+    most = max(row.runs[np.isfinite(row.values)].max(initial=1) for row in rows)
     for place, (row, (worse, median, better)) in enumerate(zip(rows, boxes, strict=True)):
         finite = np.isfinite(row.values)
         areas = np.maximum(row.runs[finite] * min(14, 170 / most), 3)
