@@ -1,0 +1,1 @@
+"""The GA of balcross, written with other tools, for the benchmarks to time."""
