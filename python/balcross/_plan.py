@@ -69,17 +69,23 @@ class Plan:
             seed,
         )
 
+    def schema(self) -> dict[str, pl.DataType]:
+        return _frame.SCHEMA | ({"trace": _frame.TRACE} if self.trace_every else {})
+
+    def shared(self) -> pl.DataFrame:
+        """A row for each configuration."""
+        rows = [(repr(c.problem), c.problem.maximize, *c.settings.values()) for c in self.configurations]
+        return pl.DataFrame(rows, schema=_frame.CONFIGURATION, orient="row")
+
     def inputs(self) -> pl.DataFrame:
         """The columns that are known before the runs start."""
-        rows = [(repr(c.problem), c.problem.maximize, *c.settings.values()) for c in self.configurations]
-        shared = pl.DataFrame(rows, schema=_frame.CONFIGURATION, orient="row")
         own = {"run": self.run, "seed": self.seed, "stream": np.full(len(self), _core.STREAM, np.int64)}
-        return shared[self.configuration].hstack(pl.DataFrame(own))
+        return self.shared()[self.configuration].hstack(pl.DataFrame(own))
 
     def rows(self, batches: Sequence[Batch]) -> pl.DataFrame:
         """The frame of the runs in `batches`, in the plan's order and each once."""
         if not batches:
-            return pl.DataFrame(schema=_frame.SCHEMA | ({"trace": _frame.TRACE} if self.trace_every else {}))
+            return pl.DataFrame(schema=self.schema())
 
         def joined(name: str) -> NDArray[Any]:
             return np.concatenate([batch[name] for batch in batches])
@@ -97,6 +103,11 @@ class Plan:
             outcomes = outcomes.with_columns(_nested([batch["trace"] for batch in batches], joined("points")))
         tasks, first = np.unique(joined("task"), return_index=True)
         return self.part(np.searchsorted(self.task, tasks)).inputs().hstack(outcomes[first])
+
+
+def tasks_of(batches: Sequence[Batch]) -> NDArray[np.int64]:
+    """The task of each row that `Plan.rows` makes of `batches`."""
+    return np.unique(np.concatenate([np.empty(0, np.int64), *(batch["task"] for batch in batches)]))
 
 
 def _trace_every(value: object, evaluations: int) -> int | None:

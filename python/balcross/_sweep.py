@@ -1,14 +1,24 @@
 """`sweep`: many runs, as a frame."""
 
-from collections.abc import Sequence
-from typing import Any, TypeAlias, TypeVar
+import os
+import signal
+import threading
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 import polars as pl
 from numpy.typing import NDArray
 
-from balcross import _checks, _grid, _local, _progress
-from balcross._plan import Batch, Plan
+from balcross import _checks, _executors, _grid, _local, _paths, _progress, _store
+from balcross._executors.pool import Pool
+from balcross._plan import Batch, Plan, tasks_of
 from balcross._problems import Nonlinearity, Problem
+
+if TYPE_CHECKING:
+    from distributed import Client
 
 T = TypeVar("T")
 Values: TypeAlias = T | Sequence[T | None] | NDArray[Any] | None
@@ -39,6 +49,8 @@ def sweep(
     trace_every: int | None = None,
     threads: int | None = None,
     progress: bool | None = None,
+    store: str | os.PathLike[str] | None = None,
+    executor: "Executor | Client | None" = None,
 ) -> pl.DataFrame:
     """Run the GA `runs` times on each configuration of a grid, and return a row for each run.
 
@@ -65,8 +77,12 @@ def sweep(
         runs: The runs of each configuration.
         seed: Gives every run its own seed. Adding to a grid changes no other row.
         trace_every: Adds the column `trace`, with a point every so many evaluations; see `traces`.
-        threads: By default every core that the process may use. It changes no result.
+        threads: By default every core that the process may use. It changes no result. The workers of a
+            thread or process pool share them; on Dask, each thread of a worker does runs.
         progress: Whether to show a bar. By default, on a terminal or in a notebook.
+        store: A folder in which runs are saved as they finish. Only those that it lacks are done.
+        executor: A `concurrent.futures.Executor` or a `dask.distributed.Client` to do the runs. It changes
+            no result, and is left running.
 
     Returns:
         The columns `problem`, `maximize`, each setting, `run`, `seed`, `stream`, `best` (the best value
@@ -76,15 +92,80 @@ def sweep(
         KeyboardInterrupt: On Ctrl-C, with the finished rows as its attribute `runs`.
     """
     plan = Plan.of_sweep(_grid.grid(problem, locals()), runs, seed, trace_every)
-    return carry_out(plan, _checks.threads(threads), _progress.wanted(progress))
+    count = _checks.threads(threads)
+    folder = None if store is None else _paths.checked("store", store)
+    pool = None if executor is None else _executors.pool_of(executor, count)
+    return carry_out(plan, count, _progress.wanted(progress), folder, pool)
 
 
-def carry_out(plan: Plan, threads: int, show_progress: bool) -> pl.DataFrame:
+def carry_out(
+    plan: Plan, threads: int, show_progress: bool, store: Path | None = None, pool: Pool | None = None
+) -> pl.DataFrame:
     batches: list[Batch] = []
+    stored, lacking = None, plan
+
+    def rows() -> pl.DataFrame:
+        fresh = plan.rows(batches)
+        if stored is None or stored.is_empty():
+            return fresh
+        return pl.concat([stored, fresh.with_columns(task=tasks_of(batches))]).sort("task").drop("task")
+
+    with _second_interrupt_ignored():
+        try:
+            if store is not None:
+                stored, lacking = _store.resume(store, plan)
+            if len(lacking):
+                _do(lacking, len(plan), threads, show_progress, store, pool, batches)
+            return rows()
+        except KeyboardInterrupt as interrupt:
+            interrupt.runs = rows()  # type: ignore[attr-defined]
+            raise
+
+
+def _do(
+    plan: Plan,
+    total: int,
+    threads: int,
+    show_progress: bool,
+    store: Path | None,
+    pool: Pool | None,
+    batches: list[Batch],
+) -> None:
+    before = total - len(plan)
+    with ExitStack() as stack:
+        saver = None if store is None else stack.enter_context(_store.Saver(store, plan, batches))
+        move = stack.enter_context(_progress.bar(show_progress, total, "runs", before))
+
+        def tick(done: float) -> None:
+            move(before + done)
+            if saver is not None:
+                saver.warn_of_failure()
+
+        if pool is None:
+            _local.execute(plan, threads, batches, tick)
+        else:
+            _executors.execute(plan, pool, batches, tick)
+
+
+@contextmanager
+def _second_interrupt_ignored() -> Iterator[None]:
+    """Keeps an impatient second Ctrl-C from losing what the first is saving. A third gets through."""
+    ours = threading.current_thread() is threading.main_thread()
+    if not ours or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    count, sweeping = 0, os.getpid()
+
+    def handle(*_: object) -> None:
+        nonlocal count
+        count += 1
+        # A worker that is forked meanwhile keeps this handler.
+        if count != 2 or os.getpid() != sweeping:
+            raise KeyboardInterrupt
+
     try:
-        with _progress.bar(show_progress, len(plan), "runs") as move:
-            _local.execute(plan, threads, batches, move)
-        return plan.rows(batches)
-    except KeyboardInterrupt as interrupt:
-        interrupt.runs = plan.rows(batches)  # type: ignore[attr-defined]
-        raise
+        signal.signal(signal.SIGINT, handle)
+        yield
+    finally:
+        if signal.getsignal(signal.SIGINT) is handle:
+            signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -4,6 +4,7 @@ import argparse
 import os
 import sys
 import tempfile
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -37,6 +38,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         settings.add_argument(_flag(name), **how, type=kind, help=setting.help + default)
     for name, text in _OPTIONS.items():
         parser.add_argument(_flag(name), type=number, metavar="N", help=text)
+    parser.add_argument("--store", metavar="DIR", help="save runs as they finish, and do only those it lacks")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="do the runs on this Dask cluster")
     parser.add_argument("--out", type=Path, metavar="FILE", help="save every run, as .parquet or .csv")
 
 
@@ -53,7 +56,8 @@ def execute(arguments: argparse.Namespace) -> None:
     if out is not None:
         _check_output(out, traced="trace_every" in given)
     try:
-        runs = sweep(**given)
+        with _client(arguments.scheduler) as client:
+            runs = sweep(**given, store=arguments.store, executor=client)
     except KeyboardInterrupt as interrupt:
         finished = getattr(interrupt, "runs", None)
         if out is not None and finished is not None and finished.height:
@@ -61,12 +65,29 @@ def execute(arguments: argparse.Namespace) -> None:
             partial = out.with_suffix(".partial" + out.suffix)
             _save(finished, partial)
             print(f"balcross: saved the {finished.height:,} finished runs in {partial}", file=sys.stderr)
+        if arguments.store is not None:
+            print(f"balcross: the same command resumes from {arguments.store}", file=sys.stderr)
         raise
     try:
         if out is not None:
             _save(runs, out)
     finally:
         print(_table(summarize(runs)))
+
+
+def _client(address: str | None) -> AbstractContextManager[Any]:
+    if address is None:
+        return nullcontext()
+    if not address.strip():  # Dask would start a cluster of its own.
+        raise ValueError("--scheduler must be an address such as tcp://10.0.0.1:8786, not ''")
+    try:
+        from distributed import Client
+    except ImportError:
+        raise ImportError('--scheduler needs Dask: pip install "balcross[dask]"') from None
+    try:
+        return Client(address, set_as_default=False)  # type: ignore[no-untyped-call]
+    except (OSError, ValueError) as error:
+        raise OSError(f"--scheduler: cannot reach a Dask scheduler at {address}: {error}") from error
 
 
 def _check_output(out: Path, traced: bool) -> None:

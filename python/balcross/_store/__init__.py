@@ -1,0 +1,6 @@
+"""The folder in which a sweep keeps its runs. docs/store-format.md describes it."""
+
+from balcross._store.resume import resume
+from balcross._store.saver import Saver
+
+__all__ = ["Saver", "resume"]
