@@ -13,7 +13,9 @@ MAX_LENGTH = 2**30
 
 _PLAIN = str.maketrans("₀₁₂₃₄₅₆₇₈₉⊕^·⋅×&∧X", "0123456789++*****x")
 _FACTOR = r"x(?:_?[0-9]{1,4}+(?![0-9])|_\{[0-9]{1,4}\}|\[[0-9]{1,4}\])"
-_TERM = re.compile(rf"\s*+(?:{_FACTOR}|[01])(?:\s*+(?:\*\s*+[01]|\*?\s*+{_FACTOR}))*+\s*+")
+# Variables may stand side by side. A constant needs its `*`, or the hex 0x1 would read as 0·x1.
+_PRODUCT = rf"(?:[01]|{_FACTOR}(?:\s*+{_FACTOR})*+)"
+_TERM = re.compile(rf"\s*+{_PRODUCT}(?:\s*+\*\s*+{_PRODUCT})*+\s*+")
 _NUMBER = re.compile(r"(x[_{\[]*)?([0-9]+)")
 _TERMS = re.compile(r"(?:^|\+)([^+]*)")
 

@@ -146,6 +146,17 @@ class BooleanFunction:
         """The degree of the algebraic normal form; −1 for the zero function."""
         return _core.degree(self._n, self._table)
 
+    def algebraic_immunity(self) -> int:
+        """The lowest degree of a non-zero g with f·g = 0 or (f ⊕ 1)·g = 0; 0 for a constant. For n ≤ 18."""
+        return _core.algebraic_immunity(self._n, self._table)
+
+    def annihilator(self) -> Self:
+        """A non-zero g whose degree is the algebraic immunity. For n ≤ 18.
+
+        It annihilates f (`g & f` is zero) if any g of that degree does, and otherwise `~f`.
+        """
+        return self._of(self._n, _core.annihilator(self._n, self._table))
+
     def correlation_immunity(self) -> int:
         """The largest m ≤ n with W(a) = 0 for all a of weight 1 to m. The function need not be balanced."""
         return _core.correlation_immunity(self._n, self._table)

@@ -1,14 +1,14 @@
 //! Boolean functions. Python holds a table as `n` and its packed bytes, the lowest point first.
 
-use std::sync::atomic::Ordering;
+use std::sync::atomic::{AtomicBool, Ordering};
 
-use balcross_core::boolean::{Function, bulk};
+use balcross_core::boolean::{Function, MAX_IMMUNITY_VARIABLES, Stopped, bulk};
 use balcross_core::isa::Backend;
 use balcross_core::walsh::MAX_VARIABLES;
 use numpy::{PyArray1, PyReadonlyArray1, PyReadwriteArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::PyBytes;
+use pyo3::types::{PyBytes, PyDict};
 use rayon::prelude::*;
 
 use crate::backend;
@@ -16,6 +16,8 @@ use crate::interrupt::interruptible;
 
 /// Up to here one transform takes microseconds, less than it costs to hand the GIL over.
 const BRIEF_VARIABLES: u32 = 14;
+/// Up to here the algebraic immunity takes milliseconds, too short for Ctrl-C to matter.
+const BRIEF_IMMUNITY_VARIABLES: u32 = 13;
 /// The values that one thread transforms at a time, unless one table has more.
 const PIECE: usize = 1 << 15;
 /// Fewer values than this take less time than starting threads does.
@@ -95,6 +97,71 @@ fn shifted<'py>(py: Python<'py>, n: u32, table: &[u8], a: usize) -> PyResult<Bou
     Ok(packed(py, &compute(py, n, table, |f, _| f.shifted(a % (1 << n)))?))
 }
 
+/// Computes something that needs an elimination.
+fn eliminate<T: Send>(
+    py: Python<'_>,
+    n: u32,
+    table: &[u8],
+    work: fn(&Function, Backend, &AtomicBool) -> Result<T, Stopped>,
+) -> PyResult<T> {
+    if n > MAX_IMMUNITY_VARIABLES {
+        return Err(PyValueError::new_err(format!(
+            "algebraic immunity and annihilators are limited to n = {MAX_IMMUNITY_VARIABLES}, \
+             but this function has n = {n}"
+        )));
+    }
+    let (function, backend) = (function(n, table)?, backend::current()?);
+    let work = |stop: &AtomicBool| work(&function, backend, stop);
+    finished(if n <= BRIEF_IMMUNITY_VARIABLES {
+        py.detach(|| work(&AtomicBool::new(false)))
+    } else {
+        interruptible(py, 1, |_| Ok(()), work)?
+    })
+}
+
+/// Work is stopped only by an exception, which `interruptible` has returned in its place.
+fn finished<T>(result: Result<T, Stopped>) -> PyResult<T> {
+    Ok(result.expect("nothing raised the flag"))
+}
+
+#[pyfunction]
+fn algebraic_immunity(py: Python<'_>, n: u32, table: &[u8]) -> PyResult<u32> {
+    eliminate(py, n, table, Function::algebraic_immunity)
+}
+
+#[pyfunction]
+fn annihilator<'py>(py: Python<'py>, n: u32, table: &[u8]) -> PyResult<Bound<'py, PyBytes>> {
+    Ok(packed(py, &eliminate(py, n, table, Function::annihilator)?))
+}
+
+/// A list for each property, with an entry for each function.
+#[pyfunction]
+fn profiles<'py>(
+    py: Python<'py>,
+    tables: Vec<(u32, Bound<'py, PyBytes>)>,
+    threads: Option<usize>,
+) -> PyResult<Bound<'py, PyDict>> {
+    let backend = backend::current()?;
+    let functions: Vec<_> =
+        tables.iter().map(|(n, table)| function(*n, table.as_bytes())).collect::<PyResult<_>>()?;
+    let values: usize = functions.iter().map(|f| 1 << f.n()).sum();
+    let profiles: Vec<_> = finished(if values <= 1 << 10 {
+        functions.iter().map(|f| f.profile(backend, &AtomicBool::new(false))).collect()
+    } else {
+        let work = |stop: &AtomicBool| functions.par_iter().map(|f| f.profile(backend, stop)).collect();
+        interruptible(py, all_cores_or(threads).min(functions.len()), |_| Ok(()), work)?
+    })?;
+    let columns = PyDict::new(py);
+    macro_rules! columns {
+        ($($name:ident)*) => {
+            $(columns.set_item(stringify!($name), profiles.iter().map(|p| p.$name).collect::<Vec<_>>())?;)*
+        };
+    }
+    columns!(weight nonlinearity degree algebraic_immunity correlation_immunity resiliency);
+    columns!(absolute_indicator sum_of_squares is_balanced is_bent is_plateaued is_symmetric);
+    Ok(columns)
+}
+
 fn all_cores_or(threads: Option<usize>) -> usize {
     threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
 }
@@ -148,5 +215,8 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(autocorrelation, module)?)?;
     module.add_function(wrap_pyfunction!(mobius, module)?)?;
     module.add_function(wrap_pyfunction!(shifted, module)?)?;
+    module.add_function(wrap_pyfunction!(algebraic_immunity, module)?)?;
+    module.add_function(wrap_pyfunction!(annihilator, module)?)?;
+    module.add_function(wrap_pyfunction!(profiles, module)?)?;
     module.add_function(wrap_pyfunction!(transform_tables, module)?)
 }

@@ -1,8 +1,17 @@
 //! Boolean functions and their cryptographic properties. x0 is the lowest bit of a point.
 
 pub mod bulk;
+mod construct;
+mod elimination;
+mod immunity;
+mod profile;
 mod spectrum;
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
+pub use construct::{construct, constructed_nonlinearity};
+pub use immunity::MAX_IMMUNITY_VARIABLES;
+pub use profile::Profile;
 pub use spectrum::{Autocorrelation, Spectrum};
 
 use crate::bits::{self, words_for};
@@ -18,6 +27,16 @@ const WHERE_ZERO: [u64; 6] = [
     0x0000_ffff_0000_ffff,
     0x0000_0000_ffff_ffff,
 ];
+
+/// The caller asked for the work to end, and so there is no result.
+#[derive(Debug)]
+pub struct Stopped;
+
+impl Stopped {
+    fn check(stop: &AtomicBool) -> Result<(), Self> {
+        if stop.load(Ordering::Relaxed) { Err(Self) } else { Ok(()) }
+    }
+}
 
 /// A packed truth table: bit x is f(x).
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,0 +1,36 @@
+"""`balcross construct`: a highly nonlinear function, at once."""
+
+import argparse
+
+from balcross import _records
+from balcross._boolean import BooleanFunction, construct
+from balcross._cli.values import number
+
+SUMMARY = "Construct a Boolean function with a high nonlinearity."
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("n", type=number, metavar="N", help="the number of variables")
+    parser.add_argument("--unbalanced", action="store_true", help="allow any weight")
+    parser.add_argument("--seed", type=number, default=0, help="another seed gives another function")
+
+
+def execute(arguments: argparse.Namespace) -> None:
+    balanced = not arguments.unbalanced
+    show(construct(arguments.n, balanced=balanced, seed=arguments.seed), balanced)
+
+
+def show(function: BooleanFunction, balanced: bool, *remarks: str) -> None:
+    """Prints a function under comments on how it compares with the record, as `analyze` reads it."""
+    value, record = function.nonlinearity(), _records.best_known(function.n, balanced)
+    kind = "balanced" if balanced else "unrestricted"
+    if record is None:
+        verdict = "no record is listed for this size"
+    elif value == record:
+        verdict = f"the best known for {kind} functions"
+    else:
+        verdict = f"{'below' if value < record else 'above'} the best known for {kind} functions, {record}"
+    print(f"# {function.n} variables, weight {function.weight}, nonlinearity {value}: {verdict}")
+    for remark in remarks:
+        print(f"# {remark}")
+    print(function.hex())
