@@ -34,7 +34,10 @@ def adaptive(
     Once a value's counter is full, that value is still written for as long as a draw falls below `p`,
     so the child may miss `weight`. The parents may have any weight.
     """
-    weight = _checks.whole("weight", weight, 0, MAX_LENGTH)
+    if weight is None:
+        raise TypeError(
+            "weight must be a whole number, not None: the parents of adaptive may have any weight"
+        )
     return _cross("adaptive", x, y, rng, weight=weight, shuffle=shuffle, p=_checks.real("p", p, 0, 1))
 
 

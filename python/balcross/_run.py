@@ -59,10 +59,7 @@ def run(
     The arguments are those of `sweep`, one value each. `seed` is used as it is, so the `seed` of a row
     of a sweep gives that row's run.
     """
-    plan = Plan.of_run(_grid.single(problem, locals()), seed, trace_every)
-    row = carry_out(plan, 1, _progress.wanted(progress))
-    trace = None if trace_every is None else row["trace"][0].struct.unnest()
-    return Run(**row.select(list(_frame.OUTCOME)).row(0, named=True), trace=trace)
+    return _carry_out(Plan.of_run(_grid.single(problem, locals()), seed, trace_every), progress)
 
 
 @_checks.spelled
@@ -86,23 +83,40 @@ def replay(
     if problem is not None and repr(_problems.checked(problem)) != named:
         raise ValueError(f"problem is {problem!r}, but the row is of {named}")
     settings = {name: values[name] for name in SETTINGS}
-    return run(problem or _problems.parse(named), **settings, seed=values["seed"], trace_every=trace_every)
+    configuration = _grid.single(problem or _problems.parse(named), settings)
+    # To `run`, a null is the default, which need not be what the row's run had.
+    if lost := [name for name in SETTINGS if settings[name] is None is not configuration.settings[name]]:
+        raise ValueError(f"the row's {lost[0]} is null; it must be a row of a sweep")
+    return _carry_out(Plan.of_run(configuration, values["seed"], trace_every), None)
+
+
+def _carry_out(plan: Plan, progress: bool | None) -> Run:
+    row = carry_out(plan, 1, _progress.wanted(progress))
+    trace = None if plan.trace_every is None else row["trace"][0].struct.unnest()
+    return Run(**{name: row[name][0] for name in _frame.OUTCOME}, trace=trace)
 
 
 def _values(row: object) -> dict[str, Any]:
-    needed = ["problem", *SETTINGS, "seed", "stream"]
-    if isinstance(row, Mapping):
-        row = pl.DataFrame({name: [row[name]] for name in needed if name in row})
-    elif not isinstance(row, pl.DataFrame):
+    if isinstance(row, pl.DataFrame):
+        if row.height != 1:
+            raise ValueError(f"row must be one row, not a frame of {row.height}")
+        row = row.row(0, named=True)
+    if not isinstance(row, Mapping):
         raise TypeError(
             "row must be a dict, such as runs.row(0, named=True), or a frame of one row, "
             f"not {_checks.shown(row)}"
         )
-    if missing := [name for name in needed if name not in row.columns]:
+    needed = ["problem", *SETTINGS, "seed", "stream"]
+    if missing := [name for name in needed if name not in row]:
         raise ValueError(f"row lacks {', '.join(missing)}; it must be a row of a sweep")
-    if row.height != 1:
-        raise ValueError(f"row must be one row, not a frame of {row.height}")
-    values = {name: _frame.cast(row[name], _frame.SCHEMA[name])[0] for name in needed}
-    if values["problem"] is None:
-        raise ValueError("the row's problem is null; it must be a row of a sweep")
+    values = {name: _cell(name, row[name]) for name in needed}
+    if lost := [name for name in needed if values[name] is None and name not in SETTINGS]:
+        raise ValueError(f"the row's {lost[0]} is null; it must be a row of a sweep")
     return values
+
+
+def _cell(name: str, value: object) -> Any:
+    """A value in its column's type. The csv module spells a null as empty text, and pandas as NaN."""
+    if value is None or (isinstance(value, str | float) and (value == "" or value != value)):
+        return None
+    return _frame.cast(pl.Series(name, [value]), _frame.SCHEMA[name])[0]
