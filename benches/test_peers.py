@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-from peers import deap_ga, numba_ga
 from scipy.stats import mannwhitneyu
 
 import balcross as bc
+from peers import deap_ga, numba_ga
 
 
 def assert_same_gain(problem, outcomes, runs):

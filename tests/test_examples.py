@@ -1,0 +1,58 @@
+"""Each example runs, and finds what it says that it finds."""
+
+import itertools
+import runpy
+from pathlib import Path
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+EXAMPLES = Path(__file__).parents[1] / "examples"
+
+
+def example(name):
+    return SimpleNamespace(**runpy.run_path(str(EXAMPLES / f"{name}.py")))
+
+
+def all_subsets(length, weight):
+    return np.array(list(itertools.combinations(range(length), weight)))
+
+
+def test_every_example_has_a_test():
+    assert [path.name for path in EXAMPLES.glob("*.py") if f"test_{path.stem}" not in globals()] == []
+
+
+def test_features():
+    pytest.importorskip("sklearn")
+    done = example("features")
+    assert len(done.features) == 4
+    assert done.run.best == done.accuracy(done.features) > 0.945
+    assert done.test_accuracy > 0.88
+
+
+def test_portfolio():
+    done = example("portfolio")
+    every = all_subsets(40, 5)
+    variances = sum(done.covariance[i, j] for i in every.T for j in every.T)
+    assert done.assets.tolist() == every[np.argmax(done.mean[every].sum(axis=1) / variances**0.5)].tolist()
+    daily = done.returns[:, done.assets].mean(axis=1)
+    assert done.best["best"] == pytest.approx(daily.mean() / daily.std(ddof=1) * 252**0.5)
+
+
+def test_with_pymoo():
+    pytest.importorskip("pymoo")
+    done = example("with_pymoo")
+    assert set(done.result.pop.get("X").sum(axis=1)) == {5}
+    every = all_subsets(30, 5)
+    by_cost = every[np.argsort(done.cost[every].sum(axis=1))]
+    reach = done.reach[by_cost].sum(axis=1)
+    front = set(map(tuple, by_cost[reach == np.maximum.accumulate(reach)]))
+    assert len(front & {tuple(np.flatnonzero(x)) for x in done.result.X}) > len(front) / 2
+
+
+def test_with_deap():
+    pytest.importorskip("deap")
+    done = example("with_deap")
+    assert {sum(individual) for individual in done.population} == {8}
+    assert done.worth @ done.best[0] >= sum(range(32, 40)) - 3
