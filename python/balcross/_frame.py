@@ -52,10 +52,10 @@ def conform(runs: object) -> pl.DataFrame:
 
 
 def cast(column: pl.Series, dtype: pl.DataType) -> pl.Series:
-    if column.dtype == dtype:
-        return column
     if column.dtype.is_float():
         column = column.fill_nan(None)  # how pandas spells a null
+    if column.dtype == dtype:
+        return column
     if column.null_count() == len(column):
         return pl.Series(column.name, [], dtype).extend_constant(None, len(column))
     if column.dtype == pl.String:
@@ -87,7 +87,8 @@ def traces(runs: pl.DataFrame) -> pl.DataFrame:
     - `diversity`: the mean Hamming distance between two members, over the genome's length;
     - `p`: the bias for the next child, or null without `crossover="adaptive"`.
 
-    Runs without a trace are left out.
+    There is a point every `trace_every` evaluations, at each new `best` and at the end. One that falls
+    within the first population describes the members made so far. Runs without a trace are left out.
     """
     runs = conform(runs)
     if "trace" not in runs.columns:

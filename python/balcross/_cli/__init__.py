@@ -9,8 +9,9 @@ from types import ModuleType
 from typing import NoReturn
 
 from balcross import _checks, _core
+from balcross._cli import reproduce, sweep
 
-_COMMANDS: dict[str, ModuleType] = {}
+_COMMANDS: dict[str, ModuleType] = {"reproduce": reproduce, "sweep": sweep}
 
 
 class _Parser(argparse.ArgumentParser):

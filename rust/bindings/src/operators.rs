@@ -1,6 +1,6 @@
 //! The operators on matrices of booleans, one genome a row.
 
-use balcross_core::operators::{Crosser, Crossover, Parents, mutation};
+use balcross_core::operators::{Crosser, Crossover, Mutation, Parents};
 use balcross_core::rng::{Chance, Rng};
 use balcross_core::{bits, dispatch};
 use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
@@ -19,15 +19,15 @@ pub fn cross<'py>(
     seed: u64,
 ) -> PyResult<Bound<'py, PyArray1<bool>>> {
     let backend = crate::backend::current()?;
-    let (mut rng, mut crosser) =
-        (Rng::new(backend, seed), Crosser::new(named(name, Crossover::named)?, shuffle, p));
+    let (mut rng, mut crosser) = (Rng::new(backend, seed), Crosser::new(p));
+    let kind = (named(name, Crossover::named)?, shuffle);
     let (length, targets, others) = (parents[0].shape()[1], weights.as_slice()?, parents[1].as_slice()?);
     let (mut x, mut y) = (vec![0; bits::words_for(length)], vec![0; bits::words_for(length)]);
     each_row(&parents[0], |row, child| {
         x.copy_from_slice(child);
         bits::pack_into(&others[row * length..][..length], &mut y);
         let parents = Parents { x: &x, y: &y, length, weight: targets[row] as usize };
-        dispatch!(backend, isa => crosser.cross(isa, &mut rng, parents, child));
+        dispatch!(backend, isa => crosser.cross(isa, &mut rng, kind, parents, child));
     })
 }
 
@@ -42,10 +42,11 @@ pub fn mutate<'py>(
     let backend = crate::backend::current()?;
     let (mut rng, chance, length) = (Rng::new(backend, seed), Chance::new(probability), genomes.shape()[1]);
     each_row(&genomes, |_, words| {
+        let mutation = Mutation::draw(&mut rng, chance);
         if swap {
-            dispatch!(backend, isa => mutation::swap(isa, &mut rng, chance, length, bits::weight(words), words));
+            dispatch!(backend, isa => mutation.swap(isa, length, bits::weight(words), words));
         } else {
-            mutation::flip(&mut rng, chance, length, words);
+            mutation.flip(length, words);
         }
     })
 }

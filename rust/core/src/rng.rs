@@ -11,6 +11,8 @@ pub const STREAM: i64 = 1;
 
 const GENERATORS: usize = 8;
 const BUFFER: usize = 128;
+/// The most words to take at once, so that little of a buffer is skipped.
+pub const MOST_WORDS: usize = 32;
 
 /// Eight xoshiro256++ generators, read in turn. They advance together in vector lanes to fill a
 /// buffer, which makes a word several times cheaper than one generator can.
@@ -53,13 +55,18 @@ impl Rng {
         }
     }
 
+    /// The next `count` words. `count <= MOST_WORDS`.
+    #[inline(always)]
+    pub fn words(&mut self, count: usize) -> &[u64] {
+        self.reserve(count);
+        self.used += count;
+        &self.buffer[self.used - count..self.used]
+    }
+
     /// 64 uniform bits.
     #[inline(always)]
     pub fn word(&mut self) -> u64 {
-        self.reserve(1);
-        let word = self.buffer[self.used];
-        self.used += 1;
-        word
+        self.words(1)[0]
     }
 
     /// A uniform number below `bound`; 0 if that is 0.
@@ -104,6 +111,7 @@ fn fill(state: &mut [[u64; GENERATORS]; 4], buffer: &mut [u64; BUFFER]) {
 /// A random word read as a fraction of 1. Multiplying by a bound gives a draw as the whole part and
 /// leaves a fraction for the next. A draw's probabilities are right to 2⁻³² as long as the bounds
 /// before it multiply to at most 2³².
+#[derive(Clone, Copy)]
 pub struct Dice(u64);
 
 impl Dice {

@@ -8,14 +8,30 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use super::{Outcome, Run, Settings};
+use super::{Method, Outcome, Run, Scheme, Settings};
 use crate::dispatch;
 use crate::genome::{Balanced, Shape};
-use crate::isa::{Backend, Isa};
+use crate::isa::Backend;
+use crate::operators::Crossover;
 use crate::problems::{Evaluator, Failure, Problem, Score};
 
 /// About how long a driver works before it reports back.
 const SLICE: Duration = Duration::from_millis(1);
+
+/// The methods that get a loop of their own: the paper's crossovers under each scheme.
+const COMPILED: [Method; 6] = {
+    const fn usual(crossover: Crossover, scheme: Scheme) -> Method {
+        Method { crossover, shuffle: false, scheme, quick_tournament: true }
+    }
+    [
+        usual(Crossover::Counter, Scheme::Paper),
+        usual(Crossover::Counter, Scheme::Released),
+        usual(Crossover::Counter, Scheme::Improving),
+        usual(Crossover::Adaptive, Scheme::Paper),
+        usual(Crossover::Adaptive, Scheme::Released),
+        usual(Crossover::Adaptive, Scheme::Improving),
+    ]
+};
 
 /// A run that has ended, by its task's index.
 pub struct Finished {
@@ -39,6 +55,7 @@ pub(super) trait Driver: Send {
 /// The driver that is compiled for the problem's layout.
 pub(super) fn for_problem(backend: Backend, problem: &Arc<dyn Problem>) -> Box<dyn Driver> {
     match problem.layout().blocks() {
+        blocks if blocks == Balanced::<1>.blocks() => Box::new(Lanes::new(backend, problem, Balanced::<1>)),
         blocks if blocks == Balanced::<2>.blocks() => Box::new(Lanes::new(backend, problem, Balanced::<2>)),
         blocks if blocks == Balanced::<4>.blocks() => Box::new(Lanes::new(backend, problem, Balanced::<4>)),
         _ => Box::new(Lanes::new(backend, problem, problem.layout().clone())),
@@ -71,25 +88,40 @@ impl<S: Shape> Lanes<S> {
     }
 
     /// Takes up to `self.steps` steps, and returns how many. A run's end or `stop` cuts them short.
-    #[inline(always)]
-    fn step<I: Isa>(&mut self, isa: I, stop: &AtomicBool) -> Result<u32, Failure> {
-        let (words, lanes) = (self.shape.words(), self.lanes.as_mut_slice());
-        let children = &mut self.children[..lanes.len() * words];
-        let scores = &mut self.scores[..lanes.len()];
-        for taken in 1..self.steps + 1 {
-            for (lane, child) in lanes.iter_mut().zip(children.chunks_exact_mut(words)) {
-                lane.run.ask(isa, child);
-            }
-            self.evaluator.evaluate(children, scores)?;
-            let mut ended = false;
-            for ((lane, child), &score) in lanes.iter_mut().zip(children.chunks_exact(words)).zip(&*scores) {
-                ended |= lane.run.tell(child, score);
-            }
-            if ended || stop.load(Ordering::Relaxed) {
-                return Ok(taken);
-            }
+    fn step(&mut self, stop: &AtomicBool) -> Result<u32, Failure> {
+        match COMPILED.iter().position(|&method| self.lanes.iter().all(|lane| lane.run.method() == method)) {
+            Some(0) => self.step_as::<0>(stop),
+            Some(1) => self.step_as::<1>(stop),
+            Some(2) => self.step_as::<2>(stop),
+            Some(3) => self.step_as::<3>(stop),
+            Some(4) => self.step_as::<4>(stop),
+            Some(5) => self.step_as::<5>(stop),
+            _ => self.step_as::<{ usize::MAX }>(stop),
         }
-        Ok(self.steps)
+    }
+
+    /// The loop for `COMPILED[METHOD]`; past the end of that list, for each run's own method.
+    fn step_as<const METHOD: usize>(&mut self, stop: &AtomicBool) -> Result<u32, Failure> {
+        let Self { backend, shape, evaluator, lanes, children, scores, steps, .. } = self;
+        let method = |run: &Run<S>| COMPILED.get(METHOD).copied().unwrap_or_else(|| run.method());
+        dispatch!(*backend, isa => {
+            let (words, lanes, steps) = (shape.words(), lanes.as_mut_slice(), *steps);
+            let (children, scores) = (&mut children[..lanes.len() * words], &mut scores[..lanes.len()]);
+            for taken in 1..steps + 1 {
+                for (Lane { run, .. }, child) in lanes.iter_mut().zip(children.chunks_exact_mut(words)) {
+                    run.ask(isa, method(run), child);
+                }
+                evaluator.evaluate(children, scores)?;
+                let mut ended = false;
+                for ((lane, child), &score) in lanes.iter_mut().zip(children.chunks_exact(words)).zip(&*scores) {
+                    ended |= lane.run.tell(method(&lane.run), child, score);
+                }
+                if ended || stop.load(Ordering::Relaxed) {
+                    return Ok(taken);
+                }
+            }
+            Ok(steps)
+        })
     }
 }
 
@@ -112,7 +144,7 @@ impl<S: Shape> Driver for Lanes<S> {
         let started = Instant::now();
         self.children.resize(self.lanes.len() * self.shape.words(), 0);
         self.scores.resize(self.lanes.len(), Score::default());
-        let taken = dispatch!(self.backend, isa => self.step(isa, stop))?;
+        let taken = self.step(stop)?;
         let elapsed = started.elapsed();
         if elapsed > 2 * SLICE {
             self.steps = taken.div_ceil(4);

@@ -60,6 +60,25 @@ pub struct Settings {
     pub trace_every: Option<u64>,
 }
 
+/// The settings that decide which code a step runs. They are an argument of each step, so that a
+/// driver can pass a constant and have the compiler drop all other code.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Method {
+    crossover: Crossover,
+    shuffle: bool,
+    scheme: Scheme,
+    /// Whether the tournament is the paper's, of three, and is drawn from one random word.
+    quick_tournament: bool,
+}
+
+impl Settings {
+    pub fn method(&self) -> Method {
+        // One word serves three draws only while two of their bounds multiply to at most 2³².
+        let quick_tournament = self.tournament == 3 && self.population <= 1 << 16;
+        Method { crossover: self.crossover, shuffle: self.shuffle, scheme: self.scheme, quick_tournament }
+    }
+}
+
 /// The best feasible genome that a run has evaluated.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Best {

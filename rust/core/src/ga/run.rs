@@ -2,11 +2,11 @@
 
 use super::population::{self, Member, fitness};
 use super::selection::Tournament;
-use super::{Best, Outcome, Point, Scheme, Settings};
+use super::{Best, Method, Outcome, Point, Scheme, Settings};
 use crate::bits;
 use crate::genome::Shape;
 use crate::isa::{Backend, Isa};
-use crate::operators::{self, Bias, Crosser, Crossover, Parents, mutation, sample};
+use crate::operators::{self, Bias, Crosser, Crossover, Mutation, Parents, sample};
 use crate::problems::Score;
 use crate::rng::{Chance, Rng};
 
@@ -42,9 +42,9 @@ pub struct Run<S: Shape> {
 
 #[derive(Default)]
 pub(super) struct Pending {
-    /// The slot that the child takes, if that does not depend on its score.
-    pub slot: Option<usize>,
-    /// Otherwise, the fitness of the weaker parent, which it must beat.
+    /// The slot that the child takes under `Scheme::Paper`.
+    pub slot: usize,
+    /// What it must beat under the others: the fitness of the weaker parent, or NaN if it has none.
     pub bar: f64,
     imbalance: u32,
 }
@@ -58,8 +58,12 @@ impl<S: Shape> Run<S> {
             settings: settings.clone(),
             sign: if maximize { 1.0 } else { -1.0 },
             rng: Rng::new(backend, seed),
-            tournament: Tournament::new(settings.tournament, settings.population),
-            crosser: Crosser::new(settings.crossover, settings.shuffle, 0.0),
+            tournament: Tournament::new(
+                settings.tournament,
+                settings.population,
+                settings.method().quick_tournament,
+            ),
+            crosser: Crosser::new(0.0),
             mutation: Chance::new(settings.mutation_probability),
             members: vec![unborn; settings.population],
             elite: 0,
@@ -79,47 +83,53 @@ impl<S: Shape> Run<S> {
         run
     }
 
-    /// Writes the next genome to evaluate.
     #[inline(always)]
-    pub fn ask<I: Isa>(&mut self, isa: I, child: &mut [u64]) {
+    pub fn method(&self) -> Method {
+        self.settings.method()
+    }
+
+    /// Writes the next genome to evaluate. `method` must equal [`Self::method`].
+    #[inline(always)]
+    pub fn ask<I: Isa>(&mut self, isa: I, method: Method, child: &mut [u64]) {
         if self.evaluations < self.members.len() as u64 {
             return self.ask_first(isa, child);
         }
+        let Method { crossover, shuffle, scheme, quick_tournament } = method;
+        let Self { rng, members, tournament, pending, .. } = self;
         // All that a step on two words draws, so that those draws need no checks.
-        self.rng.reserve(6);
-        let (x, y) = if self.settings.scheme == Scheme::Released {
-            let [x, y] = self.tournament.released(&mut self.rng, &self.members);
-            (x, y)
+        rng.reserve(6);
+        let [x, y] = if scheme == Scheme::Released {
+            tournament.released(quick_tournament, rng, members).map(|slot| &members[slot])
         } else {
-            let [x, y, worst] = self.tournament.best_two_and_worst(&mut self.rng, &self.members);
-            self.pending.slot = Some(worst);
-            (x, y)
+            let parents;
+            (parents, pending.slot) = tournament.best_two_and_worst(quick_tournament, rng, members);
+            parents
         };
-        let (x, y) = (&self.members[x], &self.members[y]);
-        if self.settings.scheme != Scheme::Paper {
-            self.pending.slot = None;
-            self.pending.bar = if x.fitness < y.fitness { x.fitness } else { y.fitness };
+        if scheme != Scheme::Paper {
+            pending.bar = if x.fitness < y.fitness { x.fitness } else { y.fitness };
         }
 
-        let (rng, mut imbalance) = (&mut self.rng, 0);
+        let mut imbalance = 0;
         for block in self.shape.blocks() {
             let (x, y) = (&x.genome.as_ref()[block.words()], &y.genome.as_ref()[block.words()]);
             let (length, child) = (block.length, &mut child[block.words()]);
+            let mutation = Mutation::draw(rng, self.mutation);
             let Some(weight) = block.weight else {
                 operators::uniform(rng, x, y, child);
-                mutation::flip(rng, self.mutation, length, child);
+                mutation.flip(length, child);
                 continue;
             };
-            let mut ones = self.crosser.cross(isa, rng, Parents { x, y, length, weight }, child);
-            if self.crosser.crossover == Crossover::OnePoint {
-                mutation::flip(rng, self.mutation, length, child);
+            let mut ones =
+                self.crosser.cross(isa, rng, (crossover, shuffle), Parents { x, y, length, weight }, child);
+            if crossover == Crossover::OnePoint {
+                mutation.flip(length, child);
                 ones = bits::weight(child);
             } else {
-                mutation::swap(isa, rng, self.mutation, length, ones, child);
+                mutation.swap(isa, length, ones, child);
             }
             imbalance += block.imbalance(ones);
         }
-        self.pending.imbalance = imbalance as u32;
+        pending.imbalance = imbalance as u32;
     }
 
     /// A member of the first population: uniform among feasible genomes, or all for `one_point`.
@@ -136,38 +146,48 @@ impl<S: Shape> Run<S> {
                     imbalance += block.imbalance(bits::weight(&child[block.words()]));
                 }
                 self.pending =
-                    Pending { slot: Some(self.evaluations as usize), bar: 0.0, imbalance: imbalance as u32 };
+                    Pending { slot: self.evaluations as usize, bar: f64::NAN, imbalance: imbalance as u32 };
             },
         );
     }
 
     /// Takes the score of the genome that `ask` wrote, and says whether the run has ended.
     #[inline(always)]
-    #[allow(clippy::neg_cmp_op_on_partial_ord, reason = "`record` may be NaN")]
-    pub fn tell(&mut self, child: &[u64], score: Score) -> bool {
+    #[allow(clippy::neg_cmp_op_on_partial_ord, reason = "anything beats a `bar` or `record` of NaN")]
+    pub fn tell(&mut self, method: Method, child: &[u64], score: Score) -> bool {
         let (value, guide) = (self.sign * score.value, self.sign * score.guide);
-        let imbalance = f64::from(self.pending.imbalance);
-        let fitness = fitness(guide, imbalance, self.penalty);
-        let slot = match self.pending.slot {
-            None if fitness > self.pending.bar => Some(self.slot_for_improvement(fitness)),
-            slot => slot,
+        let (imbalance, fitness) = if matches!(method.crossover, Crossover::Adaptive | Crossover::OnePoint) {
+            let imbalance = f64::from(self.pending.imbalance as i32);
+            (imbalance, fitness(guide, imbalance, self.penalty))
+        } else {
+            (0.0, guide)
         };
-        if let Some(slot) = slot {
+        let evaluation = self.evaluations + 1;
+        self.evaluations = evaluation;
+        if method.scheme == Scheme::Paper || !(fitness <= self.pending.bar) {
+            let slot = if method.scheme == Scheme::Paper {
+                self.pending.slot
+            } else {
+                self.slot_for_improvement(fitness)
+            };
             let member = &mut self.members[slot];
             member.genome.as_mut().copy_from_slice(child);
             (member.value, member.guide, member.imbalance, member.fitness) =
                 (value, guide, imbalance, fitness);
         }
-        self.evaluations += 1;
-        if !(value <= self.record) & (self.pending.imbalance == 0) {
+        // Feasibility is unpredictable, so the two tests are one comparison and not two branches.
+        if u32::from(!(value <= self.record)) > self.pending.imbalance {
             return self.handle_record(child, value);
         }
-        self.evaluations == self.next_event && self.handle_event()
+        evaluation == self.next_event && self.handle_event()
     }
 
     /// A child that beats the elite replaces any member and becomes the elite; another spares it.
-    #[inline(never)]
+    #[cold]
     fn slot_for_improvement(&mut self, fitness: f64) -> usize {
+        if self.evaluations <= self.members.len() as u64 {
+            return self.pending.slot;
+        }
         if fitness > self.members[self.elite].fitness {
             self.elite = self.rng.below(self.members.len());
             return self.elite;

@@ -5,39 +5,43 @@ use std::hint::select_unpredictable;
 use super::population::Member;
 use crate::rng::Rng;
 
-/// Draws tournaments of distinct members.
+/// Draws tournaments. Each method takes `quick`, which promises a size of three and few enough members.
 pub(super) struct Tournament {
     size: usize,
-    /// Every slot, in any order. Empty for the paper's size of three, which needs no list.
+    /// Every slot, in any order. A quick tournament needs no such list.
     slots: Vec<u32>,
 }
 
 impl Tournament {
-    pub fn new(size: usize, population: usize) -> Self {
-        // One word serves three draws only while two of their bounds multiply to at most 2³².
-        let needs_list = size != 3 || population > 1 << 16;
-        Self { size, slots: if needs_list { (0..population as u32).collect() } else { Vec::new() } }
+    pub fn new(size: usize, population: usize, quick: bool) -> Self {
+        Self { size, slots: if quick { Vec::new() } else { (0..population as u32).collect() } }
     }
 
-    /// The slots of the best two, in either order, and of the worst. The members are drawn in a
-    /// uniform order, so letting the earlier one win makes ties fall uniformly.
+    /// The best two of distinct members, in either order, and the slot of the worst. The members are
+    /// drawn in a uniform order, so letting the earlier one win makes ties fall uniformly.
     #[inline(always)]
-    pub fn best_two_and_worst<G>(&mut self, rng: &mut Rng, members: &[Member<G>]) -> [usize; 3] {
-        let mut dice = rng.dice();
-        if !self.slots.is_empty() {
-            return self.of_any_size(rng, members);
+    pub fn best_two_and_worst<'a, G>(
+        &mut self,
+        quick: bool,
+        rng: &mut Rng,
+        members: &'a [Member<G>],
+    ) -> ([&'a Member<G>; 2], usize) {
+        if !quick {
+            let [best, second, worst] = self.of_any_size(rng, members);
+            return ([&members[best], &members[second]], worst);
         }
-        let count = members.len();
+        let (count, mut dice) = (members.len(), rng.dice());
         let (a, mut b, mut c) = (dice.roll(count), dice.roll(count - 1), dice.roll(count - 2));
         // Each draw steps over those before it, as if they had been taken out of the list.
         c += usize::from(c >= b);
         b += usize::from(b >= a);
         c += usize::from(c >= a);
-        let [of_a, of_b, of_c] = [members[a].fitness, members[b].fitness, members[c].fitness];
-        let (better, worse) = select_unpredictable(of_a < of_b, (b, a), (a, b));
-        let of_worse = if of_a < of_b { of_a } else { of_b };
-        let (second, worst) = select_unpredictable(of_worse < of_c, (c, worse), (worse, c));
-        [better, second, worst]
+        let (first, second, third) = (&members[a], &members[b], &members[c]);
+        let a_wins = first.fitness >= second.fitness;
+        let (better, worse, slot) = select_unpredictable(a_wins, (first, second, b), (second, first, a));
+        let c_loses = worse.fitness >= third.fitness;
+        let (other, worst) = select_unpredictable(c_loses, (worse, c), (third, slot));
+        ([better, other], worst)
     }
 
     #[inline(never)]
@@ -58,31 +62,23 @@ impl Tournament {
         [best, second, worst]
     }
 
-    /// The parents of the released program. It draws with replacement, and then uses the winners'
-    /// *positions in the draw* as slots. A new leader does not demote the old one to second.
+    /// The parents' slots in the released program. It draws with replacement, and then uses the
+    /// winners' *positions in the draw* as slots. A new leader does not demote the old one to second.
     #[inline(always)]
-    pub fn released<G>(&self, rng: &mut Rng, members: &[Member<G>]) -> [usize; 2] {
-        let count = members.len();
+    pub fn released<G>(&self, quick: bool, rng: &mut Rng, members: &[Member<G>]) -> [usize; 2] {
         let mut dice = rng.dice();
-        let (first, second) = (members[dice.roll(count)].fitness, members[dice.roll(count)].fitness);
-        let (a, b) = (usize::from(first <= second), usize::from(first > second));
-        let (of_a, of_b) =
-            (if first > second { first } else { second }, if first < second { first } else { second });
-        if self.slots.is_empty() {
-            let third = members[dice.roll(count)].fitness;
-            return [
-                select_unpredictable(third > of_a, 2, a),
-                select_unpredictable((third <= of_a) & (third > of_b), 2, b),
-            ];
-        }
-        let (mut a, mut b) = ((a, of_a), (b, of_b));
-        for position in 2..self.size {
-            let drawn = (position, members[rng.below(count)].fitness);
-            if drawn.1 > a.1 {
-                a = drawn;
-            } else if drawn.1 > b.1 {
-                b = drawn;
-            }
+        let mut draw = |position: usize| {
+            let slot = if quick { dice.roll(members.len()) } else { rng.below(members.len()) };
+            (position, members[slot].fitness)
+        };
+        let (first, second) = (draw(0), draw(1));
+        // Spelt as a maximum and a minimum, since a select of floats would become a branch.
+        let mut a = (usize::from(first.1 <= second.1), if first.1 > second.1 { first.1 } else { second.1 });
+        let mut b = (1 - a.0, if first.1 < second.1 { first.1 } else { second.1 });
+        for position in 2..if quick { 3 } else { self.size } {
+            let drawn = draw(position);
+            b = select_unpredictable((drawn.1 <= a.1) & (drawn.1 > b.1), drawn, b);
+            a = select_unpredictable(drawn.1 > a.1, drawn, a);
         }
         [a.0, b.0]
     }
@@ -95,16 +91,15 @@ mod tests {
     use crate::testing::{Random, assert_follows, exact};
 
     /// Calls `check` on populations with and without ties, for tournaments with and without a list.
-    fn each_case(mut check: impl FnMut(&[f64], &[Member<()>], &mut Tournament, &mut Rng)) {
+    fn each_case(mut check: impl FnMut(&[f64], &[Member<usize>], &mut Tournament, &mut Rng)) {
         for fitnesses in
             [&[3.0, 1.0, 4.0, 2.0, 5.0][..], &[1.0, 2.0, 2.0, 1.0, 2.0], &[0.0; 4], &[1.0, 0.0, 1.0]]
         {
-            let member = |&fitness| Member { genome: (), value: 0.0, guide: 0.0, imbalance: 0.0, fitness };
-            let members: Vec<_> = fitnesses.iter().map(member).collect();
-            let listed = Tournament { size: 3, slots: (0..members.len() as u32).collect() };
-            for mut tournament in
-                (2..=members.len()).map(|size| Tournament::new(size, members.len())).chain([listed])
-            {
+            let member =
+                |(genome, &fitness)| Member { genome, value: 0.0, guide: 0.0, imbalance: 0.0, fitness };
+            let members: Vec<_> = fitnesses.iter().enumerate().map(member).collect();
+            for (size, quick) in (2..=members.len()).map(|size| (size, false)).chain([(3, true)]) {
+                let mut tournament = Tournament::new(size, members.len(), quick);
                 check(fitnesses, &members, &mut tournament, &mut Rng::new(Backend::best(), 0));
             }
         }
@@ -120,7 +115,9 @@ mod tests {
                 (drawn[0].min(drawn[1]), drawn[0].max(drawn[1]), drawn[size - 1])
             });
             let draw = || {
-                let [a, b, worst] = tournament.best_two_and_worst(rng, members);
+                let (parents, worst) =
+                    tournament.best_two_and_worst(tournament.slots.is_empty(), rng, members);
+                let [a, b] = parents.map(|parent| parent.genome);
                 (a.min(b), a.max(b), worst)
             };
             assert_follows(&expected, 30_000, draw, (fitnesses, size));
@@ -146,7 +143,7 @@ mod tests {
             assert_follows(
                 &expected,
                 30_000,
-                || tournament.released(rng, members),
+                || tournament.released(tournament.slots.is_empty(), rng, members),
                 (fitnesses, tournament.size),
             );
         });

@@ -45,9 +45,9 @@ fn plain_driver(problem: &dyn Problem, settings: &Settings, seed: u64) -> Outcom
     let (mut evaluator, mut child, mut score) =
         (problem.evaluator(backend), layout.zeros(), [Score::default()]);
     loop {
-        run.ask(Portable, &mut child);
+        run.ask(Portable, settings.method(), &mut child);
         evaluator.evaluate(&child, &mut score).unwrap();
-        if run.tell(&child, score[0]) {
+        if run.tell(settings.method(), &child, score[0]) {
             return run.into_outcome();
         }
     }
@@ -55,7 +55,8 @@ fn plain_driver(problem: &dyn Problem, settings: &Settings, seed: u64) -> Outcom
 
 #[test]
 fn every_driver_gives_the_outcomes_of_the_plain_one() {
-    let problems: [(Arc<dyn Problem>, f64); 6] = [
+    let problems: [(Arc<dyn Problem>, f64); 7] = [
+        (Arc::new(Nonlinearity::new(6, 32, Objective::Nonlinearity)), 24.0),
         (Arc::new(Nonlinearity::new(7, 64, Objective::Nonlinearity)), 52.0),
         (Arc::new(Nonlinearity::new(7, 64, Objective::Spectrum)), 53.0),
         (Arc::new(Nonlinearity::new(8, 128, Objective::Nonlinearity)), 110.0),
@@ -66,8 +67,9 @@ fn every_driver_gives_the_outcomes_of_the_plain_one() {
     let mut cases = Vec::new();
     for (problem, target) in problems {
         for (crossover, scheme) in CROSSOVERS.into_iter().flat_map(|c| SCHEMES.map(|s| (c, s))) {
-            for (shuffle, tournament, target) in [(false, 3, None), (false, 3, Some(target)), (true, 4, None)]
-            {
+            // Enough runs in a row share a method that its own loop is used, as well as the general one.
+            let usual = [(false, 3, None), (false, 3, Some(target))].repeat(9);
+            for (shuffle, tournament, target) in [usual, vec![(true, 4, None)]].concat() {
                 cases.push((
                     problem.clone(),
                     Settings { shuffle, tournament, target, ..settings(crossover, scheme) },
@@ -119,9 +121,9 @@ fn audit(settings: &Settings, maximize: bool, seed: u64) {
     let (mut members, mut elite, mut p) = (Vec::<Box<[u64]>>::new(), 0, settings.p0);
     let (mut best, mut trace, mut child) = (None::<Best>, Vec::new(), layout.zeros());
     for evaluation in 1.. {
-        run.ask(Portable, &mut child);
+        run.ask(Portable, settings.method(), &mut child);
         let (chosen_slot, bar) = (run.pending.slot, run.pending.bar);
-        let ended = run.tell(&child, Score { value: value(&child), guide: guide(&child) });
+        let ended = run.tell(settings.method(), &child, Score { value: value(&child), guide: guide(&child) });
 
         if members.len() < settings.population {
             assert!(settings.crossover == Crossover::OnePoint || imbalance(&child) == 0.0);
@@ -130,7 +132,7 @@ fn audit(settings: &Settings, maximize: bool, seed: u64) {
                 .max_by(|&a, &b| fitness(&members[a], p).partial_cmp(&fitness(&members[b], p)).unwrap())
                 .unwrap();
         } else if settings.scheme == Scheme::Paper {
-            members[chosen_slot.unwrap()] = child.clone();
+            members[chosen_slot] = child.clone();
         } else if fitness(&child, p) > bar {
             // The slot is random. It shows, unless the child has replaced its own twin.
             let changed = (0..members.len()).find(|&slot| run.members[slot].genome != members[slot]);
@@ -206,8 +208,12 @@ fn an_improvement_replaces_a_uniform_member_and_spares_the_elite_unless_fitter()
             let mut run = Run::new(Backend::best(), layout.clone(), true, &settings, seeds.next().unwrap());
             let mut child = layout.zeros();
             for value in [1.0, 1.0, 3.0, 0.0, score] {
-                run.ask(Portable, &mut child);
-                run.tell(&child, Score { value: f64::from(run.pending.slot.is_none()), guide: value });
+                run.ask(Portable, settings.method(), &mut child);
+                run.tell(
+                    settings.method(),
+                    &child,
+                    Score { value: f64::from(!run.pending.bar.is_nan()), guide: value },
+                );
             }
             run.members.iter().position(|member| member.value == 1.0)
         };

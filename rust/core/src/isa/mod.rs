@@ -22,6 +22,12 @@ pub trait Isa: Copy + Send + Sync + 'static {
     /// `work` benefits, which is why hot generic code is marked `#[inline(always)]`.
     fn enter<R>(self, work: impl FnOnce() -> R) -> R;
 
+    /// The lowest `count` bits. `count <= 64`.
+    #[inline(always)]
+    fn low_mask(self, count: u32) -> u64 {
+        crate::bits::below(count as usize, 0)
+    }
+
     /// Spreads the low bits of `bits` over the ones of `mask`, in order.
     #[inline(always)]
     fn deposit(self, bits: u64, mask: u64) -> u64 {
@@ -50,8 +56,8 @@ pub trait Isa: Copy + Send + Sync + 'static {
     /// Writes W/2 of each table.
     fn spectra(self, tables: &[Table7], spectra: &mut [Spectrum7]);
 
-    /// Writes max |W|/2 of each table.
-    fn peaks(self, tables: &[Table7], peaks: &mut [u32]);
+    /// Writes `map(max |W|/2)` of each table.
+    fn peaks<T>(self, tables: &[Table7], out: &mut [T], map: impl Fn(u32) -> T);
 }
 
 /// An instruction set that this processor has, chosen at run time.
@@ -145,6 +151,7 @@ mod tests {
                         assert_eq!(isa.select(word, rank), ones.get(rank as usize).copied().unwrap_or(0));
                     }
                     for count in 0..=64 {
+                        assert_eq!(isa.low_mask(count), ((1u128 << count) - 1) as u64);
                         assert_eq!(isa.lowest_ones(word, count), ones.iter().take(count as usize).sum());
                     }
                 });

@@ -2,39 +2,46 @@
 
 use super::{Isa, Spectrum7, Table7};
 
-/// Plain Rust, shaped so that the compiler can use the platform's baseline vectors (SSE2, NEON).
+/// Plain Rust, which works on eight bytes at a time in a word.
 #[derive(Clone, Copy, Debug)]
 pub struct Portable;
 
 /// The truth tables of the eight linear functions of three variables.
 pub(super) const LINEAR: [u8; 8] = [0x00, 0xaa, 0xcc, 0x66, 0xf0, 0x5a, 0x3c, 0x96];
 
-/// W/2 of each function of three variables: 4 minus its distance to each linear function.
-static BYTE_SPECTRA: [[i8; 8]; 256] = {
-    let mut spectra = [[0; 8]; 256];
+const EACH: u64 = 0x0101_0101_0101_0101;
+
+/// W(a)/2 of each function of three variables, 4 minus its distance to the linear function a, as the
+/// number Σ 256ᵃ W(a)/2. Sums and differences of such numbers act on all eight values at once.
+static BYTE_SPECTRA: [i64; 256] = {
+    let mut spectra = [0; 256];
     let mut i = 0;
     while i < 256 * 8 {
-        spectra[i / 8][i % 8] = 4 - ((i / 8) as u8 ^ LINEAR[i % 8]).count_ones() as i8;
+        spectra[i / 8] += (4 - ((i / 8) as u8 ^ LINEAR[i % 8]).count_ones() as i64) << (i % 8 * 8);
         i += 1;
     }
     spectra
 };
 
-/// Every stage but that of x3, which would pair the two halves of each row.
+/// W/2 + 64.
 #[inline(always)]
-fn rows(table: &Table7) -> [[i8; 16]; 8] {
-    let mut rows = [[0; 16]; 8];
-    for (i, part) in rows.as_flattened_mut().as_chunks_mut().0.iter_mut().enumerate() {
-        *part = BYTE_SPECTRA[usize::from(table[i / 8].to_le_bytes()[i % 8])];
+fn raised_spectrum(table: &Table7) -> [[u8; 8]; 16] {
+    let bytes = table.map(u64::to_le_bytes);
+    let mut rows: [i64; 16] = std::array::from_fn(|i| BYTE_SPECTRA[usize::from(bytes[i / 8][i % 8])]);
+    // The first row is added into every result. With this none is negative, so no byte borrows.
+    rows[0] += (64 * EACH) as i64;
+    stage(stage(stage(stage(rows)))).map(i64::to_le_bytes)
+}
+
+/// The stage of the top bit of the row index, which then moves to the bottom.
+#[inline(always)]
+fn stage(rows: [i64; 16]) -> [i64; 16] {
+    let mut next = rows;
+    for i in 0..8 {
+        (next[2 * i], next[2 * i + 1]) =
+            (rows[i].wrapping_add(rows[i + 8]), rows[i].wrapping_sub(rows[i + 8]));
     }
-    for stride in [1, 2, 4] {
-        for i in (0..8).filter(|i| i & stride == 0) {
-            let (a, b) = (rows[i], rows[i + stride]);
-            rows[i] = std::array::from_fn(|j| a[j] + b[j]);
-            rows[i + stride] = std::array::from_fn(|j| a[j] - b[j]);
-        }
-    }
-    rows
+    next
 }
 
 impl Isa for Portable {
@@ -45,23 +52,21 @@ impl Isa for Portable {
 
     fn spectra(self, tables: &[Table7], spectra: &mut [Spectrum7]) {
         for (table, spectrum) in tables.iter().zip(spectra) {
-            for (row, out) in rows(table).iter().zip(spectrum.as_chunks_mut::<16>().0) {
-                for j in 0..8 {
-                    (out[j], out[j + 8]) = (row[j] + row[j + 8], row[j] - row[j + 8]);
-                }
+            for (value, raised) in spectrum.iter_mut().zip(raised_spectrum(table).as_flattened()) {
+                *value = raised.wrapping_sub(64) as i8;
             }
         }
     }
 
-    fn peaks(self, tables: &[Table7], peaks: &mut [u32]) {
-        for (table, peak) in tables.iter().zip(peaks) {
-            let mut most = [0; 8];
-            for row in rows(table) {
-                let sizes = row.map(i8::unsigned_abs);
-                // max(|a + b|, |a − b|) = |a| + |b| saves the last stage.
-                most = std::array::from_fn(|j| most[j].max(sizes[j] + sizes[j + 8]));
+    fn peaks<T>(self, tables: &[Table7], out: &mut [T], map: impl Fn(u32) -> T) {
+        for (table, out) in tables.iter().zip(out) {
+            // Through memory, the compiler sees bytes to put in vectors, not words to take apart.
+            let raised = raised_spectrum(table);
+            let mut most = 0;
+            for &value in std::hint::black_box(&raised).as_flattened() {
+                most = most.max(value.max(128u8.wrapping_sub(value)));
             }
-            *peak = most.into_iter().fold(0, u8::max).into();
+            *out = map(u32::from(most - 64));
         }
     }
 }
@@ -96,7 +101,6 @@ static BYTE_SELECT: [[u8; 8]; 256] = {
 /// count passes `rank`, and look the bit up.
 #[inline(always)]
 pub(super) fn select(word: u64, rank: u32) -> u64 {
-    const EACH: u64 = 0x0101_0101_0101_0101;
     let pairs = word - (word >> 1 & (0x55 * EACH));
     let nibbles = (pairs & (0x33 * EACH)) + (pairs >> 2 & (0x33 * EACH));
     let running = ((nibbles + (nibbles >> 4)) & (0x0f * EACH)).wrapping_mul(EACH);

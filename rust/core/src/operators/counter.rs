@@ -37,72 +37,84 @@ pub(super) fn plain(
     z
 }
 
+/// Writes the child, and returns its weight. `extra` is how many more times the full counter's value
+/// is written; `None` for `counter`.
 #[inline(always)]
-pub(super) fn counter<I: Isa>(isa: I, rng: &mut Rng, parents: Parents, child: &mut [u64]) {
-    cross_to_full_counter(isa, rng, parents, child);
-}
-
-#[inline(always)]
-pub(super) fn adaptive<I: Isa>(isa: I, rng: &mut Rng, parents: Parents, bias: &Bias, child: &mut [u64]) {
-    let cut = cross_to_full_counter(isa, rng, parents, child);
-    let end = (cut + bias.extra(isa, rng, parents.length)).min(parents.length);
-    // From the cut on, the child holds the complement of the full counter's value, so a flip writes
-    // that value. No counter fills before `earliest`.
-    let earliest = parents.weight.min(parents.length - parents.weight);
-    for (index, word) in child.iter_mut().enumerate().skip(earliest / 64) {
-        *word ^= bits::below(end, index) ^ bits::below(cut, index);
-    }
-}
-
-/// Writes the child of `counter`, and returns the first position after a counter was full.
-#[inline(always)]
-fn cross_to_full_counter<I: Isa>(isa: I, rng: &mut Rng, parents: Parents, child: &mut [u64]) -> usize {
+pub(super) fn cross<I: Isa>(
+    isa: I,
+    rng: &mut Rng,
+    parents: Parents,
+    extra: Option<usize>,
+    child: &mut [u64],
+) -> usize {
     let Parents { x, y, length, weight } = parents;
     uniform(rng, x, y, child);
     // Among all positions but the last, exactly one of the two counters fills.
-    let ones_fill = bits::weight(child) - usize::from(bits::get(child, length - 1)) >= weight;
+    let mut index = child.len() - 1;
+    let ones_before = bits::weight(&child[..index]);
+    let zeros_fill =
+        ones_before + ((child[index] & bits::below(length - 1, index)).count_ones() as usize) < weight;
     // Where it is the zeros' counter, do the same on the complement.
-    let complement = select_unpredictable(ones_fill, 0, !0);
-    let mut room = select_unpredictable(ones_fill, weight, length - weight);
-    let mut cut = 0;
-    for (index, word) in child.iter_mut().enumerate() {
-        let copied = *word ^ complement;
-        let kept = if room >= 64 { copied } else { isa.lowest_ones(copied, room as u32) };
-        room = room.saturating_sub(copied.count_ones() as usize);
-        cut = select_unpredictable(kept != 0, 64 * index + 64 - kept.leading_zeros() as usize, cut);
-        *word = (kept ^ complement) & bits::below(length, index);
+    let complement = select_unpredictable(zeros_fill, !0, 0);
+    let quota = select_unpredictable(zeros_fill, length - weight, weight);
+
+    // Walk back to the word in which it fills. No counter fills before `earliest`.
+    let earliest = weight.min(length - weight) / 64;
+    let mut before = select_unpredictable(zeros_fill, 64 * index - ones_before, ones_before);
+    while index > earliest && before >= quota {
+        child[index] = complement & bits::below(length, index);
+        index -= 1;
+        before -= (child[index] ^ complement).count_ones() as usize;
     }
-    cut
+    let mut kept = isa.lowest_ones(child[index] ^ complement, (quota - before) as u32);
+
+    let mut written = 0;
+    if let Some(extra) = extra {
+        let cut = 64 - kept.leading_zeros() as usize;
+        written = extra.min(length - 64 * index - cut);
+        kept |= isa.low_mask((cut + written).min(64) as u32) ^ isa.low_mask(cut as u32);
+        for (later, word) in child[index + 1..].iter_mut().enumerate() {
+            *word ^= bits::below(cut + written, later + 1);
+        }
+    }
+    child[index] = (kept ^ complement) & bits::below(length, index);
+    select_unpredictable(zeros_fill, weight.wrapping_sub(written), weight + written)
 }
 
 /// The bias p, ready for drawing how long Algorithm 1 keeps writing the full counter's value.
 #[derive(Clone)]
 pub struct Bias {
-    /// p, p², … p⁸ in units of 2⁻³¹, less one so that 1 fits.
-    powers: [i32; 8],
+    p: f64,
+    /// The first eight `thresholds`.
+    first: [i32; 8],
+}
+
+/// p, p², p³, … in units of 2⁻³¹, less one so that 1 fits.
+fn thresholds(p: f64) -> impl Iterator<Item = i32> {
+    std::iter::successors(Some(p * f64::from(1u32 << 31)), move |power| Some(power * p))
+        .map(|power| ((power + 0.5) as i64 - 1) as i32)
 }
 
 impl Bias {
     pub fn new(p: f64) -> Self {
-        let mut power = f64::from(1u32 << 31);
-        let powers = std::array::from_fn(|_| {
-            power *= p;
-            ((power + 0.5) as i64 - 1) as i32
-        });
-        Self { powers }
+        let mut thresholds = thresholds(p);
+        Self { p, first: std::array::from_fn(|_| thresholds.next().unwrap_or(-1)) }
     }
 
-    /// The number of draws in a row that fall below p: at least j with probability pʲ, so one
-    /// uniform number settles up to eight of them. Counting may stop once it is past `enough`.
+    /// The number of draws in a row that fall below p. It is at least j with probability pʲ, so one
+    /// uniform number settles it. Counting may stop at `enough`.
     #[inline(always)]
     pub(super) fn extra<I: Isa>(&self, isa: I, rng: &mut Rng, enough: usize) -> usize {
-        let mut total = 0;
-        loop {
-            let count = isa.count_above(&self.powers, (rng.word() >> 33) as i32 - 1) as usize;
-            total += count;
-            if count < self.powers.len() || total >= enough {
-                return total;
-            }
+        let uniform = (rng.word() >> 33) as i32 - 1;
+        match isa.count_above(&self.first, uniform) {
+            8 => count_all_above(self.p, uniform, enough),
+            count => count as usize,
         }
     }
+}
+
+#[cold]
+#[inline(never)]
+fn count_all_above(p: f64, uniform: i32, enough: usize) -> usize {
+    thresholds(p).take(enough).take_while(|&threshold| threshold > uniform).count()
 }

@@ -5,7 +5,7 @@ use std::hint::select_unpredictable;
 use super::Parents;
 use super::sample::Sample;
 use crate::isa::Isa;
-use crate::rng::Rng;
+use crate::rng::{MOST_WORDS, Rng};
 
 #[cfg(test)]
 pub(super) fn plain(random: &mut impl super::tests::Random, parents: [&[bool]; 2], k: usize) -> Vec<bool> {
@@ -33,22 +33,18 @@ pub(super) fn cross<I: Isa>(
         return child.copy_from_slice(x);
     }
     // What the child does not yet have: the shared ones, and all ones of the parent in turn and of
-    // the other. A coin says whether the turn passes, which makes each turn a fair coin too.
+    // the other. A draw's lowest bit says whether the turn passes, which makes each turn a fair coin.
     let (mut shared, mut offered, mut waiting) = ((weight - own) as u64, weight as u64, weight as u64);
     let mut passes = 0;
-    for first in (0..weight).step_by(64) {
-        let steps = (weight - first).min(64);
-        let (mut coins, mut draws) = (rng.word() >> (64 - steps), 0);
-        passes += coins.count_ones();
-        for step in 0..steps {
-            draws = if step % 2 == 0 { rng.word() } else { draws >> 32 };
-            (offered, waiting) = select_unpredictable(coins & 1 != 0, (waiting, offered), (offered, waiting));
-            let is_shared = u64::from((draws & 0xffff_ffff) * offered < shared << 32);
+    for done in (0..weight).step_by(MOST_WORDS) {
+        for &draw in rng.words((weight - done).min(MOST_WORDS)) {
+            (offered, waiting) = select_unpredictable(draw & 1 != 0, (waiting, offered), (offered, waiting));
+            let is_shared = u64::from((draw >> 32) * offered < shared << 32);
             (shared, offered, waiting) = (shared - is_shared, offered - 1, waiting - is_shared);
-            coins >>= 1;
+            passes ^= draw;
         }
     }
-    let (left_x, left_y) = select_unpredictable(passes % 2 == 0, (offered, waiting), (waiting, offered));
+    let (left_x, left_y) = select_unpredictable(passes & 1 == 0, (offered, waiting), (waiting, offered));
     of_x.draw(rng, own, (left_x - shared) as usize);
     of_y.draw(rng, own, (left_y - shared) as usize);
     of_both.draw(rng, weight - own, shared as usize);

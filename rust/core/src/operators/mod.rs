@@ -4,9 +4,9 @@
 //! like the definition, beside the fast one; `tests.rs` works out the exact distribution of the first
 //! and holds the second to it.
 
-pub mod counter;
+mod counter;
 mod map_of_ones;
-pub mod mutation;
+mod mutation;
 mod one_point;
 pub mod sample;
 mod shuffled;
@@ -15,10 +15,11 @@ mod tests;
 mod zero_length;
 
 pub use counter::Bias;
+pub use mutation::Mutation;
 
 use crate::bits;
 use crate::isa::Isa;
-use crate::rng::Rng;
+use crate::rng::{MOST_WORDS, Rng};
 use sample::Sample;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -53,10 +54,8 @@ pub struct Parents<'a> {
     pub weight: usize,
 }
 
-/// A crossover with its settings and its working memory.
+/// Does any crossover, and holds the working memory for it.
 pub struct Crosser {
-    pub crossover: Crossover,
-    pub shuffle: bool,
     /// Used by `adaptive` alone.
     pub bias: Bias,
     samples: [Sample; 3],
@@ -64,46 +63,51 @@ pub struct Crosser {
 }
 
 impl Crosser {
-    pub fn new(crossover: Crossover, shuffle: bool, p: f64) -> Self {
-        Self { crossover, shuffle, bias: Bias::new(p), samples: Default::default(), gaps: Default::default() }
+    pub fn new(p: f64) -> Self {
+        Self { bias: Bias::new(p), samples: Default::default(), gaps: Default::default() }
     }
 
     /// Writes a child of `parents`, and returns its weight.
     #[inline(always)]
-    pub fn cross<I: Isa>(&mut self, isa: I, rng: &mut Rng, parents: Parents, child: &mut [u64]) -> usize {
-        match (self.crossover, self.shuffle) {
-            (Crossover::Counter, false) => {
-                counter::counter(isa, rng, parents, child);
-                parents.weight
-            }
-            (Crossover::Adaptive, false) => {
-                counter::adaptive(isa, rng, parents, &self.bias, child);
-                bits::weight(child)
-            }
-            _ => self.cross_out_of_line(isa, rng, Parents { ..parents }, child),
+    pub fn cross<I: Isa>(
+        &mut self,
+        isa: I,
+        rng: &mut Rng,
+        (crossover, shuffle): (Crossover, bool),
+        parents: Parents,
+        child: &mut [u64],
+    ) -> usize {
+        let extra = if crossover == Crossover::Adaptive {
+            Some(self.bias.extra(isa, rng, parents.length))
+        } else {
+            None
+        };
+        if matches!(crossover, Crossover::Counter | Crossover::Adaptive) && !shuffle {
+            return counter::cross(isa, rng, parents, extra, child);
         }
+        self.cross_out_of_line(isa, rng, (crossover, shuffle), parents, extra, child)
     }
 
-    /// The longer crossovers, kept out of the GA's loop so that it stays small.
+    /// The longer crossovers, compiled once for each instruction set and not into every loop.
     #[inline(never)]
     fn cross_out_of_line<I: Isa>(
         &mut self,
         isa: I,
         rng: &mut Rng,
+        (crossover, shuffle): (Crossover, bool),
         parents: Parents,
+        extra: Option<usize>,
         child: &mut [u64],
     ) -> usize {
-        let Self { crossover, shuffle, bias, samples, gaps } = self;
+        let Self { samples, gaps, .. } = self;
         isa.enter(
             #[inline(always)]
-            || {
+            move || {
                 match crossover {
-                    Crossover::Counter => shuffled::cross(isa, rng, parents, 0, samples, child),
-                    Crossover::Adaptive => {
-                        let extra = bias.extra(isa, rng, parents.length);
-                        shuffled::cross(isa, rng, parents, extra, samples, child);
+                    Crossover::Counter | Crossover::Adaptive => {
+                        shuffled::cross(isa, rng, parents, extra.unwrap_or(0), samples, child)
                     }
-                    Crossover::ZeroLength => zero_length::cross(rng, parents, *shuffle, gaps, child),
+                    Crossover::ZeroLength => zero_length::cross(rng, parents, shuffle, gaps, child),
                     Crossover::MapOfOnes => map_of_ones::cross(isa, rng, parents, samples, child),
                     Crossover::OnePoint => one_point::cross(rng, parents, child),
                 }
@@ -116,7 +120,13 @@ impl Crosser {
 /// Uniform crossover: each bit from `x` or `y` by a fair coin.
 #[inline(always)]
 pub fn uniform(rng: &mut Rng, x: &[u64], y: &[u64], child: &mut [u64]) {
-    for ((x, y), z) in x.iter().zip(y).zip(child) {
-        *z = x ^ ((x ^ y) & rng.word());
+    let (x, y) = (&x[..child.len()], &y[..child.len()]);
+    let mut done = 0;
+    while done < child.len() {
+        let coins = rng.words((child.len() - done).min(MOST_WORDS));
+        for (((z, x), y), coins) in child[done..].iter_mut().zip(&x[done..]).zip(&y[done..]).zip(coins) {
+            *z = x ^ ((x ^ y) & coins);
+        }
+        done += coins.len();
     }
 }

@@ -3,8 +3,9 @@
 
 use std::hint::select_unpredictable;
 
+use crate::bits;
 use crate::isa::Isa;
-use crate::rng::{Chance, Rng};
+use crate::rng::{Chance, Dice, Rng};
 
 #[cfg(test)]
 pub(super) fn plain_swap(random: &mut impl super::tests::Random, x: &[bool], probability: f64) -> Vec<bool> {
@@ -25,35 +26,58 @@ pub(super) fn plain_flip(random: &mut impl super::tests::Random, x: &[bool], pro
     z
 }
 
-/// Swaps a uniform one with a uniform zero, in a block that has `ones` ones.
-#[inline(always)]
-pub fn swap<I: Isa>(isa: I, rng: &mut Rng, chance: Chance, length: usize, ones: usize, words: &mut [u64]) {
-    let (mutates, mut dice) = (chance.mask(rng), rng.dice());
-    if ones == 0 || ones == length {
-        return;
-    }
-    let one = find(isa, words, 0, dice.roll(ones));
-    let zero = find(isa, words, !0, dice.roll(length - ones));
-    for (index, bit) in [one, zero] {
-        words[index] ^= bit & mutates;
-    }
+/// The random part of one mutation. It can be drawn before the child exists.
+#[derive(Clone, Copy)]
+pub struct Mutation {
+    /// All ones if it happens, else 0.
+    mask: u64,
+    dice: Dice,
 }
 
-/// Flips a uniform position.
-#[inline(always)]
-pub fn flip(rng: &mut Rng, chance: Chance, length: usize, words: &mut [u64]) {
-    let (mutates, position) = (chance.mask(rng), rng.below(length));
-    words[position / 64] ^= (1 << (position % 64)) & mutates;
+impl Mutation {
+    #[inline(always)]
+    pub fn draw(rng: &mut Rng, chance: Chance) -> Self {
+        Self { mask: chance.mask(rng), dice: rng.dice() }
+    }
+
+    /// Swaps a uniform one with a uniform zero, in a block that has `ones` ones.
+    #[inline(always)]
+    pub fn swap<I: Isa>(mut self, isa: I, length: usize, ones: usize, words: &mut [u64]) {
+        if ones == 0 || ones == length {
+            return;
+        }
+        let one = find(isa, words, 0, self.dice.roll(ones));
+        let zero = find(isa, words, !0, self.dice.roll(length - ones));
+        words[one.0] ^= one.1 & self.mask;
+        words[zero.0] ^= zero.1 & self.mask;
+    }
+
+    /// Flips a uniform position.
+    #[inline(always)]
+    pub fn flip(mut self, length: usize, words: &mut [u64]) {
+        let position = self.dice.roll(length);
+        words[position / 64] ^= (1 << (position % 64)) & self.mask;
+    }
 }
 
 /// The word and the bit of the one that has `rank` ones before it, in `words ^ complement`.
 #[inline(always)]
-fn find<I: Isa>(isa: I, words: &[u64], complement: u64, rank: usize) -> (usize, u64) {
-    let (mut index, mut within, mut seen) = (0, rank, 0);
-    for word in &words[..words.len() - 1] {
-        seen += (word ^ complement).count_ones() as usize;
-        index += usize::from(seen <= rank);
-        within = select_unpredictable(seen <= rank, rank.wrapping_sub(seen), within);
+fn find<I: Isa>(isa: I, words: &[u64], complement: u64, mut rank: usize) -> (usize, u64) {
+    // Skip eight words at a time, and search the last few without a branch.
+    const STRIDE: usize = 8;
+    let mut start = 0;
+    while words.len() - start > STRIDE {
+        let ones = bits::weight(&words[start..][..STRIDE]);
+        let Some(rest) = rank.checked_sub(if complement == 0 { ones } else { 64 * STRIDE - ones }) else {
+            break;
+        };
+        (start, rank) = (start + STRIDE, rest);
     }
-    (index, isa.select(words[index] ^ complement, within as u32))
+    let (mut index, mut left) = (start, rank as isize);
+    for word in &words[start..words.len().min(start + STRIDE) - 1] {
+        left -= (word ^ complement).count_ones() as isize;
+        index += usize::from(left >= 0);
+        rank = select_unpredictable(left >= 0, left as usize, rank);
+    }
+    (index, isa.select(words[index] ^ complement, rank as u32))
 }

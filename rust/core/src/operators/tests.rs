@@ -21,7 +21,7 @@ const CROSSOVERS: [(Crossover, bool, f64); 12] = [
     (Crossover::MapOfOnes, false, 0.0),
     (Crossover::OnePoint, false, 0.0),
 ];
-const LENGTHS: [usize; 12] = [1, 2, 31, 63, 64, 65, 127, 128, 129, 191, 256, 321];
+const LENGTHS: [usize; 13] = [1, 2, 31, 63, 64, 65, 127, 128, 129, 191, 256, 513, 1100];
 
 fn parse(text: &str) -> Vec<bool> {
     text.bytes().map(|digit| digit == b'1').collect()
@@ -65,23 +65,34 @@ fn plain(
     }
 }
 
+struct Fast {
+    kind: (Crossover, bool),
+    crosser: Crosser,
+}
+
+impl Fast {
+    fn new((crossover, shuffle, p): (Crossover, bool, f64)) -> Self {
+        Self { kind: (crossover, shuffle), crosser: Crosser::new(p) }
+    }
+}
+
 fn fast(
     backend: Backend,
     rng: &mut Rng,
-    crosser: &mut Crosser,
+    Fast { kind, crosser }: &mut Fast,
     parents: [&[bool]; 2],
     k: usize,
 ) -> Vec<bool> {
     let (length, [x, y]) = (parents[0].len(), parents.map(bits::pack));
     let (parents, mut child) = (Parents { x: &x, y: &y, length, weight: k }, vec![!0; x.len()]);
-    let weight = dispatch!(backend, isa => crosser.cross(isa, rng, parents, &mut child));
+    let weight = dispatch!(backend, isa => crosser.cross(isa, rng, *kind, parents, &mut child));
     assert_eq!(weight, bits::weight(&child));
     unpacked(&child, length)
 }
 
 fn fast_swap(backend: Backend, rng: &mut Rng, x: &[bool], probability: f64) -> Vec<bool> {
     let mut words = bits::pack(x);
-    dispatch!(backend, isa => mutation::swap(isa, rng, Chance::new(probability), x.len(), ones(x), &mut words));
+    dispatch!(backend, isa => Mutation::draw(rng, Chance::new(probability)).swap(isa, x.len(), ones(x), &mut words));
     unpacked(&words, x.len())
 }
 
@@ -111,7 +122,7 @@ fn crossovers_follow_their_exact_distributions() {
             let expected = exact(|random| plain(random, kind, [&x, &y], k));
             for (seed, backend) in Backend::available().into_iter().enumerate() {
                 let (mut rng, mut crosser) =
-                    (Rng::new(backend, seed as u64), Crosser::new(crossover, shuffle, p));
+                    (Rng::new(backend, seed as u64), Fast::new((crossover, shuffle, p)));
                 let child = || fast(backend, &mut rng, &mut crosser, [&x, &y], k);
                 assert_follows(&expected, 20_000, child, (kind, &x, &y, backend));
             }
@@ -124,7 +135,7 @@ fn long_runs_of_extra_bits_are_geometric() {
     let (x, kind) = (parse(&format!("1{}", "0".repeat(69))), (Crossover::Adaptive, false, 0.95));
     let expected = exact(|random| plain(random, kind, [&x, &x], 1));
     for backend in Backend::available() {
-        let (mut rng, mut crosser) = (Rng::new(backend, 0), Crosser::new(kind.0, kind.1, kind.2));
+        let (mut rng, mut crosser) = (Rng::new(backend, 0), Fast::new(kind));
         assert_follows(&expected, 50_000, || fast(backend, &mut rng, &mut crosser, [&x, &x], 1), backend);
     }
 }
@@ -142,7 +153,7 @@ fn mutations_follow_their_exact_distributions() {
             let mut rng = Rng::new(Backend::best(), 3);
             let flipped = || {
                 let mut words = bits::pack(&x);
-                mutation::flip(&mut rng, Chance::new(probability), x.len(), &mut words);
+                Mutation::draw(&mut rng, Chance::new(probability)).flip(x.len(), &mut words);
                 unpacked(&words, x.len())
             };
             assert_follows(
@@ -153,6 +164,31 @@ fn mutations_follow_their_exact_distributions() {
             );
         }
     }
+}
+
+#[test]
+fn a_swap_in_a_long_block_takes_the_ranks_that_it_draws() {
+    for backend in Backend::available() {
+        let mut rng = Rng::new(backend, 8);
+        for length in [512, 513, 1024, 1100, 2500].repeat(100) {
+            let weight = 1 + rng.below(length - 1);
+            let mut x = genome(&mut rng, length, weight);
+            let (ones, zeros): (Vec<_>, Vec<_>) = (0..length).partition(|&i| x[i]);
+            let mut copy = rng.clone();
+            let mutant = fast_swap(backend, &mut rng, &x, 1.0);
+            let (_coin, mut dice) = (copy.word(), copy.dice());
+            x.swap(ones[dice.roll(weight)], zeros[dice.roll(length - weight)]);
+            assert_eq!(mutant, x);
+        }
+    }
+}
+
+#[test]
+fn uniform_crossover_gives_each_word_its_own_coins() {
+    let (x, y, mut child) = (vec![0; 200], vec![!0; 200], vec![0; 200]);
+    uniform(&mut Rng::new(Backend::best(), 9), &x, &y, &mut child);
+    assert!(child.iter().all(|word| (12..=52).contains(&word.count_ones())));
+    assert_eq!(child.iter().collect::<std::collections::HashSet<_>>().len(), 200);
 }
 
 #[test]
@@ -176,7 +212,7 @@ fn weight_is_kept_around_word_boundaries_alike_on_every_backend() {
     for length in LENGTHS {
         for k in [0, 1, length / 3, length / 2, length - 1, length] {
             for (crossover, shuffle, p) in CROSSOVERS {
-                let mut crosser = Crosser::new(crossover, shuffle, p);
+                let mut crosser = Fast::new((crossover, shuffle, p));
                 for seed in 0..10 {
                     let (x, y) = (genome(&mut rng, length, k), genome(&mut rng, length, k));
                     let children = Backend::available().into_iter().map(|backend| {
@@ -218,14 +254,14 @@ impl Random for Script {
 fn adaptive_equals_algorithm_1_on_the_same_coins() {
     let kind = (Crossover::Adaptive, false, 0.9);
     for backend in Backend::available() {
-        let (mut rng, mut crosser) = (Rng::new(backend, 6), Crosser::new(kind.0, kind.1, kind.2));
+        let (mut rng, mut crosser) = (Rng::new(backend, 6), Fast::new(kind));
         for length in LENGTHS.repeat(300) {
             let k = [length / 2, rng.below(length + 1)][rng.below(2)];
             let weight = [k, rng.below(length + 1)][rng.below(2)];
             let (x, y) = (genome(&mut rng, length, weight), genome(&mut rng, length, k));
             let mut copy = rng.clone();
-            let coins: Vec<u64> = (0..bits::words_for(length)).map(|_| copy.word()).collect();
-            let extra = crosser.bias.extra(crate::isa::Portable, &mut copy, length);
+            let extra = Bias::new(kind.2).extra(crate::isa::Portable, &mut copy, length);
+            let coins = copy.words(bits::words_for(length)).to_vec();
             let mut script = Script { coins: bits::unpack(&coins, length).into_iter(), extra };
             assert_eq!(
                 fast(backend, &mut rng, &mut crosser, [&x, &y], k),
@@ -243,7 +279,7 @@ fn long_children_have_the_frequencies_of_the_plain_version() {
     let mut rng = Rng::new(backend, 7);
     let (x, y) = (genome(&mut rng, length, k), genome(&mut rng, length, k));
     for kind in CROSSOVERS {
-        let mut crosser = Crosser::new(kind.0, kind.1, kind.2);
+        let mut crosser = Fast::new(kind);
         let mut counts = vec![[0.0f64; 2]; length];
         for _ in 0..DRAWS {
             let children =

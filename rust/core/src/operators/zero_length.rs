@@ -28,21 +28,27 @@ pub(super) fn plain(
 /// Working memory.
 #[derive(Default)]
 pub(super) struct Gaps {
+    bounds: [Vec<u32>; 2],
     chosen: Vec<u32>,
-    other: Vec<u32>,
     order: Vec<u32>,
 }
 
 #[inline(always)]
 pub(super) fn cross(rng: &mut Rng, parents: Parents, shuffle: bool, gaps: &mut Gaps, child: &mut [u64]) {
     let Parents { x, y, length, weight } = parents;
-    let Gaps { chosen, other, order } = gaps;
-    measure(x, length, weight, chosen);
-    measure(y, length, weight, other);
-    for (chosen, other) in chosen.chunks_mut(32).zip(other.chunks(32)) {
-        let coins = rng.word() as u32;
-        for (i, (chosen, &other)) in chosen.iter_mut().zip(other).enumerate() {
-            *chosen = select_unpredictable(coins >> (i as u32) & 1 != 0, other, *chosen);
+    let Gaps { bounds: [of_x, of_y], chosen, order } = gaps;
+    if x == y {
+        return child.copy_from_slice(x);
+    }
+    // The gaps are chosen 32 at a time, and those past the last are ignored.
+    chosen.resize((weight + 1).next_multiple_of(32), 0);
+    find_bounds(x, length, chosen.len(), of_x);
+    find_bounds(y, length, chosen.len(), of_y);
+    for (index, chosen) in chosen.as_chunks_mut::<32>().0.iter_mut().enumerate() {
+        let (coins, x, y) = (rng.word() as u32, &of_x[32 * index..][..33], &of_y[32 * index..][..33]);
+        for i in 0..32 {
+            let (from_x, from_y) = (x[i + 1].wrapping_sub(x[i]), y[i + 1].wrapping_sub(y[i]));
+            chosen[i] = select_unpredictable(coins & 1 << i != 0, from_x, from_y).wrapping_sub(1);
         }
     }
     let all_zeros = (length - weight) as u32;
@@ -58,26 +64,26 @@ pub(super) fn cross(rng: &mut Rng, parents: Parents, shuffle: bool, gaps: &mut G
         chosen[order[weight] as usize] = left;
     }
     child.fill(0);
-    let (mut zeros, mut index, mut word) = (0, 0, 0);
+    let mut zeros = 0;
     for (ones, &gap) in chosen[..weight].iter().enumerate() {
         // Cutting each gap to the zeros that are left is cutting their running total.
         zeros += gap;
-        let position = zeros.min(all_zeros) as usize + ones;
-        // The word is built in a register, since reading it back from memory would cost more.
-        word = select_unpredictable(position / 64 == index, word, 0) | 1 << (position % 64);
-        index = position / 64;
-        child[index] = word;
+        bits::flip(child, zeros.min(all_zeros) as usize + ones);
     }
 }
 
+/// Writes what bounds the gaps, counting from 1: 0, the position of each one, and the end.
 #[inline(always)]
-fn measure(parent: &[u64], length: usize, weight: usize, gaps: &mut Vec<u32>) {
-    gaps.resize(weight + 1, 0);
-    let gaps = gaps.as_mut_slice();
-    let (mut count, mut start) = (0, 0);
-    bits::for_each_one(parent, |position| {
-        gaps[count] = (position - start) as u32;
-        (count, start) = (count + 1, position + 1);
-    });
-    gaps[weight] = (length - start) as u32;
+fn find_bounds(parent: &[u64], length: usize, gaps: usize, bounds: &mut Vec<u32>) {
+    bounds.resize(gaps + 1, 0);
+    let mut found = 1;
+    for (index, mut word) in parent.iter().copied().enumerate() {
+        let ones = word.count_ones() as usize;
+        for bound in &mut bounds[found..found + ones] {
+            *bound = 64 * index as u32 + 1 + word.trailing_zeros();
+            word &= word - 1;
+        }
+        found += ones;
+    }
+    bounds[found] = length as u32 + 1;
 }

@@ -3,7 +3,7 @@
 use super::{Evaluator, Failure, Problem, Score};
 use crate::dispatch;
 use crate::genome::Layout;
-use crate::isa::Backend;
+use crate::isa::{Backend, Isa};
 use crate::walsh::Transform;
 
 /// What guides selection. The value is always the nonlinearity.
@@ -102,6 +102,9 @@ impl Problem for Nonlinearity {
     }
 
     fn evaluator(&self, backend: Backend) -> Box<dyn Evaluator> {
+        if (self.n, self.objective) == (7, Objective::Nonlinearity) {
+            return dispatch!(backend, isa => Box::new(Kernel(isa)) as Box<dyn Evaluator>);
+        }
         let (objective, transform) = (self.objective, Transform::new(self.n));
         Box::new(Walsh { backend, objective, transform, values: Vec::new() })
     }
@@ -109,6 +112,20 @@ impl Problem for Nonlinearity {
     /// Enough to fill the kernel's vectors twice, as long as the runs stay in the cache.
     fn lanes(&self, run_bytes: usize) -> usize {
         ((128 << 10) / run_bytes).min(8)
+    }
+}
+
+/// The paper's case is one call of the kernel, so short that anything around it would show.
+struct Kernel<I>(I);
+
+impl<I: Isa> Evaluator for Kernel<I> {
+    fn evaluate(&mut self, genomes: &[u64], scores: &mut [Score]) -> Result<(), Failure> {
+        let isa = self.0;
+        isa.enter(
+            #[inline(always)]
+            move || isa.peaks(genomes.as_chunks().0, scores, |peak| f64::from(64 - peak as i32).into()),
+        );
+        Ok(())
     }
 }
 

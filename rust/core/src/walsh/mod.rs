@@ -46,15 +46,14 @@ impl Transform {
     #[inline(always)]
     pub fn nonlinearities<I: Isa>(&mut self, isa: I, tables: &[u64], out: &mut [u32]) {
         let Self { n, bytes, narrow, wide, .. } = self;
-        let n = *n;
+        let (n, half) = (*n, (1 << *n) / 2);
         match n {
             ..7 => {
                 for (tables, out) in tables.chunks(GROUP).zip(out.chunks_mut(GROUP)) {
-                    isa.peaks(&repeated(n, tables)[..tables.len()], out);
-                    out.iter_mut().for_each(|peak| *peak >>= 7 - n);
+                    isa.peaks(&repeated(n, tables)[..tables.len()], out, |peak| half - (peak >> (7 - n)));
                 }
             }
-            7 => isa.peaks(tables.as_chunks().0, out),
+            7 => isa.peaks(tables.as_chunks().0, out, |peak| half - peak),
             _ => each_in_bytes(
                 isa,
                 n,
@@ -62,15 +61,15 @@ impl Transform {
                 bytes,
                 #[inline(always)]
                 |index, bytes| {
-                    out[index] = match n {
-                        8 => Lane::peak_of_halves(bytes),
-                        9..=16 => Lane::peak_of_halves(halves(bytes, narrow)),
-                        _ => Lane::peak_of_halves(halves(bytes, wide)),
-                    }
+                    out[index] = half
+                        - match n {
+                            8 => Lane::peak_of_halves(bytes),
+                            9..=16 => Lane::peak_of_halves(halves(bytes, narrow)),
+                            _ => Lane::peak_of_halves(halves(bytes, wide)),
+                        }
                 },
             ),
         }
-        out.iter_mut().for_each(|peak| *peak = (1 << n) / 2 - *peak);
     }
 
     /// Gives `visit` each table's index and its 2ⁿ values of |W|/2, in no fixed order. `1 <= n <= 16`.

@@ -21,7 +21,6 @@ impl<const PDEP: bool> Avx2<PDEP> {
 
     intrinsics! {
         fn pdep(bits: u64, mask: u64) -> u64 = _pdep_u64(bits, mask);
-        fn low_mask(count: u32) -> u64 = _bzhi_u64(!0, count);
     }
 }
 
@@ -52,6 +51,7 @@ impl<const PDEP: bool> Isa for Avx2<PDEP> {
     }
 
     intrinsics! {
+        fn low_mask(count: u32) -> u64 = _bzhi_u64(!0, count);
         fn count_above(thresholds: &[i32; 8], value: i32) -> u32 = {
             let above = _mm256_cmpgt_epi32(_mm256_loadu_si256(thresholds.as_ptr().cast()), _mm256_set1_epi32(value));
             _mm256_movemask_ps(_mm256_castsi256_ps(above)).count_ones()
@@ -64,8 +64,8 @@ impl<const PDEP: bool> Isa for Avx2<PDEP> {
     }
 
     #[inline(always)]
-    fn peaks(self, tables: &[Table7], peaks: &mut [u32]) {
-        kernel::peaks(self, tables, peaks);
+    fn peaks<T>(self, tables: &[Table7], out: &mut [T], map: impl Fn(u32) -> T) {
+        kernel::peaks(self, tables, out, map);
     }
 }
 

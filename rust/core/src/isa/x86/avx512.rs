@@ -32,6 +32,11 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
+    fn low_mask(self, count: u32) -> u64 {
+        self.0.low_mask(count)
+    }
+
+    #[inline(always)]
     fn deposit(self, bits: u64, mask: u64) -> u64 {
         self.0.deposit(bits, mask)
     }
@@ -57,8 +62,8 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
-    fn peaks(self, tables: &[Table7], peaks: &mut [u32]) {
-        kernel::peaks(self, tables, peaks);
+    fn peaks<T>(self, tables: &[Table7], out: &mut [T], map: impl Fn(u32) -> T) {
+        kernel::peaks(self, tables, out, map);
     }
 }
 

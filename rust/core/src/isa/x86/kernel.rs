@@ -48,62 +48,88 @@ fn rows<const N: usize, V: Lanes<N>>(v: V, tables: &[Table7; N]) -> [V::Vector; 
         let (low, high) = (v.look_up(spectra, low), v.look_up(spectra, high));
         (rows[a], rows[a + 4]) = (v.add(low, high), v.sub(low, high));
     }
-    // Zipping two rows trades a finished bit of the row index for the top bit of the byte index,
-    // whose stage is then a plain sum and difference of rows.
-    for (stride, firsts) in [(4, [0, 1, 2, 3]), (2, [0, 1, 4, 5]), (1, [0, 2, 4, 6])] {
-        for i in firsts {
-            let (a, b) = v.zip_bytes(rows[i], rows[i + stride]);
-            (rows[i], rows[i + stride]) = (v.add(a, b), v.sub(a, b));
-        }
-    }
-    rows
+    stage(v, stage(v, stage(v, rows)))
 }
 
-/// The tables from `start` on that fill a vector, with zeros past the end.
+/// Zipping two rows moves the top bit of the row index, which is finished, to the bottom of the byte
+/// index. The top bit of the byte index comes out, and its stage is a plain sum and difference.
 #[inline(always)]
-fn group<const N: usize>(tables: &[Table7], start: usize) -> [Table7; N] {
-    match tables[start..].first_chunk() {
-        Some(whole) => *whole,
-        None => std::array::from_fn(|i| tables.get(start + i).copied().unwrap_or_default()),
+fn stage<const N: usize, V: Lanes<N>>(v: V, rows: [V::Vector; 8]) -> [V::Vector; 8] {
+    let mut next = rows;
+    for i in 0..4 {
+        let (a, b) = v.zip_bytes(rows[i], rows[i + 4]);
+        (next[2 * i], next[2 * i + 1]) = (v.add(a, b), v.sub(a, b));
+    }
+    next
+}
+
+/// Calls `transform` on each `N` tables, with the room for their results. A last, short group is
+/// filled up with its last table.
+#[inline(always)]
+fn in_groups<const N: usize, T>(
+    tables: &[Table7],
+    out: &mut [T],
+    transform: impl Fn(&[Table7; N], &mut [T]),
+) {
+    let ((groups, rest), (outs, rest_out)) = (tables.as_chunks(), out[..tables.len()].as_chunks_mut::<N>());
+    for (group, out) in groups.iter().zip(outs) {
+        transform(group, out);
+    }
+    if let Some(last) = rest.last() {
+        transform(&std::array::from_fn(|i| *rest.get(i).unwrap_or(last)), rest_out);
     }
 }
 
 #[inline(always)]
 pub(super) fn spectra<const N: usize, V: Lanes<N>>(v: V, tables: &[Table7], spectra: &mut [Spectrum7]) {
-    for (index, spectra) in spectra[..tables.len()].chunks_mut(N).enumerate() {
-        let mut rows = rows(v, &group(tables, index * N));
-        for i in [0, 2, 4, 6] {
-            let (a, b) = v.zip_halves(rows[i], rows[i + 1]);
-            (rows[i], rows[i + 1]) = v.zip_halves(v.add(a, b), v.sub(a, b));
-        }
-        for lane in 0..N {
-            if let Some(spectrum) = spectra.get_mut(lane) {
-                for (part, row) in spectrum.as_chunks_mut().0.iter_mut().zip(rows) {
-                    *part = v.lanes(row)[lane];
+    in_groups(
+        tables,
+        spectra,
+        #[inline(always)]
+        |tables, spectra| {
+            let mut rows = rows(v, tables);
+            for i in 0..4 {
+                let (a, b) = v.zip_halves(rows[2 * i], rows[2 * i + 1]);
+                (rows[2 * i], rows[2 * i + 1]) = v.zip_halves(v.add(a, b), v.sub(a, b));
+            }
+            for lane in 0..N {
+                if let Some(spectrum) = spectra.get_mut(lane) {
+                    for (part, row) in spectrum.as_chunks_mut().0.iter_mut().zip(&rows) {
+                        *part = v.lanes(*row)[lane];
+                    }
                 }
             }
-        }
-    }
+        },
+    );
 }
 
 #[inline(always)]
-pub(super) fn peaks<const N: usize, V: Lanes<N>>(v: V, tables: &[Table7], peaks: &mut [u32]) {
-    for (index, peaks) in peaks[..tables.len()].chunks_mut(N).enumerate() {
-        let rows = rows(v, &group(tables, index * N));
-        let mut most = v.repeat(&[0; 16]);
-        for i in [0, 2, 4, 6] {
-            // max(|a + b|, |a − b|) = |a| + |b| saves the last stage.
-            let (a, b) = v.zip_halves(rows[i], rows[i + 1]);
-            most = v.max(most, v.add(v.abs(a), v.abs(b)));
-        }
-        for distance in [8, 4, 2, 1] {
-            let partners = v.repeat(&std::array::from_fn(|i| i as i8 ^ distance));
-            most = v.max(most, v.look_up(most, partners));
-        }
-        for (lane, bytes) in v.lanes(most).into_iter().enumerate() {
-            if let Some(peak) = peaks.get_mut(lane) {
-                *peak = u32::from(bytes[0] as u8);
+pub(super) fn peaks<const N: usize, V: Lanes<N>, T>(
+    v: V,
+    tables: &[Table7],
+    out: &mut [T],
+    map: impl Fn(u32) -> T,
+) {
+    in_groups(
+        tables,
+        out,
+        #[inline(always)]
+        |tables, out| {
+            let rows = rows(v, tables);
+            let mut most = v.repeat(&[0; 16]);
+            for i in 0..4 {
+                // max(|a + b|, |a − b|) = |a| + |b| saves the last stage.
+                let (a, b) = v.zip_halves(rows[2 * i], rows[2 * i + 1]);
+                most = v.max(most, v.add(v.abs(a), v.abs(b)));
             }
-        }
-    }
+            for step in 0..4 {
+                let partners = v.repeat(&std::array::from_fn(|i| i as i8 ^ (8 >> step)));
+                most = v.max(most, v.look_up(most, partners));
+            }
+            // Every byte of a lane now holds its peak.
+            for (out, bytes) in out.iter_mut().zip(&v.lanes(most)) {
+                *out = map(u32::from_le_bytes([0, 1, 2, 3].map(|i| bytes[i] as u8)) >> 24);
+            }
+        },
+    );
 }
