@@ -9,9 +9,16 @@ from types import ModuleType
 from typing import NoReturn
 
 from balcross import _checks, _core
-from balcross._cli import reproduce, sweep
+from balcross._cli import analyze, construct, landscape, reproduce, search, sweep
 
-_COMMANDS: dict[str, ModuleType] = {"reproduce": reproduce, "sweep": sweep}
+_COMMANDS: dict[str, ModuleType] = {
+    "reproduce": reproduce,
+    "sweep": sweep,
+    "analyze": analyze,
+    "search": search,
+    "construct": construct,
+    "landscape": landscape,
+}
 
 
 class _Parser(argparse.ArgumentParser):

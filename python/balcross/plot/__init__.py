@@ -6,7 +6,8 @@ Each function returns a matplotlib `Figure`, changes no global state and needs n
 from balcross.plot._convergence import convergence
 from balcross.plot._distribution import distribution
 from balcross.plot._heatmap import heatmap
+from balcross.plot._landscape import landscape
 from balcross.plot._spectrum import spectrum
 from balcross.plot._time_to_target import time_to_target
 
-__all__ = ["convergence", "distribution", "heatmap", "spectrum", "time_to_target"]
+__all__ = ["convergence", "distribution", "heatmap", "landscape", "spectrum", "time_to_target"]

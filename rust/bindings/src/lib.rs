@@ -5,8 +5,10 @@ mod backend;
 mod boolean;
 mod errors;
 mod interrupt;
+mod landscape;
 mod operators;
 mod problems;
+mod search;
 mod subset;
 mod sweep;
 
@@ -20,7 +22,9 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(sweep::execute, module)?)?;
     module.add_function(wrap_pyfunction!(operators::cross, module)?)?;
     module.add_function(wrap_pyfunction!(operators::mutate, module)?)?;
+    module.add_function(wrap_pyfunction!(landscape::landscape, module)?)?;
     backend::register(module)?;
     boolean::register(module)?;
+    search::register(module)?;
     Ok(())
 }

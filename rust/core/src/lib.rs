@@ -6,9 +6,11 @@ pub mod boolean;
 pub mod ga;
 pub mod genome;
 pub mod isa;
+pub mod landscape;
 pub mod operators;
 pub mod problems;
 pub mod rng;
+pub mod search;
 #[cfg(test)]
 mod testing;
 pub mod walsh;
