@@ -78,6 +78,7 @@ WAYS = {
     "signs": lambda a: rows(1 - 2 * a) + "\n",
     "plus and minus": lambda a: rows(np.where(a, "-", "+"), "") + "\n",
     "floats": lambda a: rows(a.astype(float)) + "\n",
+    "exponents": lambda a: rows(a).replace("1", "1E+00") + "\n",
     "numpy": repr,
     "list": lambda a: f"a = {a.tolist()}",
 }
@@ -123,6 +124,12 @@ def test_a_damaged_row_is_named(gap, damage, read):
         lines[index] = lines[index].replace("0", damage, 1)
         with pytest.raises(ValueError, match=f"line {index + 1}:"):
             read("\n".join(lines))
+
+
+@pytest.mark.parametrize("cell", ["NaN", "#N/A", "about 0"])
+def test_a_spreadsheets_first_cell_does_not_make_a_title(cell, read):
+    with pytest.raises(ValueError, match="line 1:"):
+        read(cell + rows(A, ",")[1:])
 
 
 def test_published_files(published):

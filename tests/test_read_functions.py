@@ -73,6 +73,7 @@ WAYS = {
     "wrapped bits": each(lambda f: f"Function @\n{cut(bits(f), 12, chr(10))}"),
     "signs": each(lambda f: " ".join(signs(f))),
     "signs with plus": each(lambda f: ", ".join(signs(f, "+d")).replace("-", "−")),
+    "mixed numbers": each(lambda f: bits(f, ",").replace("1", "1E+00", 3).replace(",0,", ",0.0,")),
     "savetxt": lambda fs: savetxt([1 - 2 * f.truth_table() for f in fs]),
     "savetxt in columns": lambda fs: savetxt(np.transpose(fs)),
     "a column each": each(lambda f: "Function @\n" + bits(f, "\n")),
@@ -88,6 +89,9 @@ WAYS = {
     "0x": each(lambda f: f.hex()),
     "upper case": each(lambda f: f"@. {f.hex().upper()}"),
     "hex in groups": each(lambda f: cut(digits(f), 2, " ")),
+    "0x and groups": each(lambda f: "0x" + cut(digits(f), 2, " ")),
+    "numbers in brackets": each(lambda f: f"[@] {bits(f, ' ')}"),
+    "a column headed f": each(lambda f: "f\n" + bits(f, "\n") + "\n12"),
     "wrapped hex": each(lambda f: cut(digits(f), 12, "\n")),
     "wrapped 0x": each(lambda f: "0x" + cut(digits(f), 8, "\n")),
     "labelled and wrapped": each(lambda f: f"f@ = {cut(digits(f), 16, chr(10) + '     ')}"),
@@ -211,9 +215,12 @@ def test_words_of_a_c_array_join_under_n(read):
     assert read("uint32_t f[] = {0x" + cut(digits(f), 8, ", 0x") + "};", n=7) == [f]
 
 
-def test_a_short_number_among_tables_draws_a_warning(read):
-    with pytest.raises(UserWarning, match="line 1"):
-        read(f"seed=0x1234abcd\n{sample(7)[0].hex()}")
+@pytest.mark.parametrize("line", ["seed=0x1234abcd", "commit " + "3f2a9c1d" * 5, "6c0e0"])
+def test_what_is_unlike_the_tables_is_left_out_with_a_warning(line, tmp_path):
+    [f] = sample(7, 1)
+    (tmp_path / "log").write_text(f"{line}\nbest: {cut(digits(f), 4, ':')}")
+    with pytest.warns(UserWarning, match="line 1"):
+        assert bc.read_functions(tmp_path / "log") == [f]
 
 
 @pytest.mark.parametrize("way", [way for way in WAYS if "polynomials" not in way])
@@ -241,6 +248,8 @@ def test_damage_is_never_skipped(way, damage, read):
         ("", "found no truth table"),
         ("A bad day, 2024.\nWe had 12 ideas.", "found no truth table"),
         ("0110100110010110\n0110100210010110\n0110100110010110", "line 2: .*stray '2'"),
+        ("\n".join(map(str, range(64))), "ordinary numbers"),
+        ("6996\n69g6\n8ff1", "line 2: 'g'"),
         ("1 -1 -1 1 0 1 1 -1", "line 1: '0' does not belong"),
         ("6c0e0e8aefbf45e1863398dc279a01f\n2\n6c0e0e8aefbf45e1863398dc279a01fa", "line 1"),
         ("table\n1.10101E+31", "line 2: a spreadsheet has rounded"),
@@ -267,7 +276,7 @@ def test_a_file_past_the_limit_is_refused(tmp_path):
         _text.read_text(tmp_path / "f", 9)
 
 
-@pytest.mark.filterwarnings("ignore:.*not read as a function")
+@pytest.mark.filterwarnings("ignore:.*was not read")
 def test_fuzzed_files_are_read_or_refused_by_name(tmp_path):
     rng, outcomes, path = random.Random(0), Counter(), tmp_path / "fuzz"
     seeds = [write(sample(n)) for write in WAYS.values() for n in (2, 4)]
@@ -286,7 +295,7 @@ def test_fuzzed_files_are_read_or_refused_by_name(tmp_path):
             try:
                 outcomes[bool(reader(path, **given))] += 1
             except ValueError as error:
-                outcomes[str(error).startswith(str(path)) and "named"] += 1
+                outcomes["named" if str(error).startswith(str(path)) else f"{error}: {text!r}"] += 1
     assert set(outcomes) == {True, "named"}
 
 

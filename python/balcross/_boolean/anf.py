@@ -22,7 +22,7 @@ _TERMS = re.compile(r"(?:^|\+)([^+]*)")
 
 def plain(text: str) -> str:
     """`text` with `+` for every sum, `*` for every product, and plain digits."""
-    return text.translate(_PLAIN)
+    return text.replace(" XOR ", " + ").replace(" xor ", " + ").translate(_PLAIN)
 
 
 def parse(text: str) -> tuple[list[int], int]:

@@ -14,10 +14,10 @@ from balcross import _checks
 from balcross._readers import sheets, words
 from balcross._readers.source import LOG, Unreadable, count, is_blank, lines_of
 
-_SYMBOL = re.compile(r"([-+]?[0-9]{1,9})(?:\.0*(?:[eE][-+]?0+)?)?")
+_SYMBOL = re.compile(r"([-+]?[0-9]{1,9})(?:\.0*)?(?:[eE][-+]?0+)?")
 _LABEL = re.compile(r"^(?:[^=:]*[=:]\s*)?(?:[a-z.]*array(?=\())?|^[0-9]+\) ")
 _TITLE = re.compile(r"[A-Z]\w* ?\([0-9, ;^]*\)[^0-9]*$")
-_REMARK = re.compile(r"#.*|//.*|dtype=.*")
+_REMARK = re.compile(r"(?:^|\s)#(?:\s.*|$)|//.*|dtype=.*")
 _NEXT_ROW = re.compile(r"(?<=[\]}])[\s,]*+(?=[\[{])")
 _NAMED = {"+": "1", "-": "-1", "true": "1", "false": "0"}
 
@@ -64,7 +64,7 @@ def _cells(text: str, signs: bool) -> list[str]:
     symbols = sum(1 for cell in cells if _SYMBOL.fullmatch(cell))
     mended = symbols + sum(cell in ("O", "o", "l", "I") for cell in cells)
     is_row = symbols and (
-        mended == len(cells) or (len(cells) > 2 and len(cells) - mended <= max(1, len(cells) // 8))
+        mended == len(cells) or (len(cells) > 2 and len(cells) - mended <= max(1, len(cells) // 4))
     )
     return cells if is_row and not (labelled and len(cells) == 1) else []
 
@@ -157,12 +157,14 @@ def _without_headers(rows: list[_Row]) -> list[_Row]:
     head, body = rows[0].cells, rows[1:]
     symbols = {cell for row in body for cell in row.cells[1:]}
     sized = {str(len(body)), str(_usual_width(body))} <= set(head) and len(head) <= 4
-    titled = len(head[0]) > 1 and head[0].isalpha() and _SYMBOL.fullmatch(body[0].cells[0])
+    titled = head[0].isalpha() and _SYMBOL.fullmatch(body[0].cells[0]) and not symbols.issuperset(head[1:])
     if titled or ((sized or sheets.counts_up(head)) and not symbols.issuperset(head)):
         rows = body
     first = [row.cells[0] for row in rows]
     if (sheets.counts_up(first) and first[-1] not in symbols) or not any(map(_SYMBOL.fullmatch, first)):
         rows = [row._replace(cells=row.cells[1:]) for row in rows]
+    if all(len(row.cells[-1]) > 1 and row.cells[-1].isalpha() for row in rows if row.cells):
+        rows = [row._replace(cells=row.cells[:-1]) for row in rows]
     return rows
 
 

@@ -7,6 +7,8 @@ from balcross._readers import sheets, words
 from balcross._readers.source import is_blank
 from balcross._readers.words import LONG, Piece
 
+_COMMIT = 40
+
 
 @dataclass(slots=True)
 class Block:
@@ -19,17 +21,21 @@ class Block:
 
     @property
     def binary(self) -> bool:
-        return all(piece.binary for piece in self.pieces)
+        return all(piece.binary for piece in set(self.pieces))
 
     @property
     def number(self) -> bool:
-        return all(piece.number or piece.binary for piece in self.pieces) and not self.binary
+        return not self.binary and all(piece.number or piece.binary for piece in self.pieces)
+
+    @property
+    def unlike_prose(self) -> bool:
+        return self.digits >= 4 and not self.number and not self.pieces[0].digits.isalpha()
 
     @property
     def rank(self) -> int:
         """How surely it is a table, from 0 to 3."""
         first = self.pieces[0]
-        if any(piece.long for piece in self.pieces) or (self.digits >= LONG and not self.number):
+        if self.digits >= LONG and (not self.number or any(piece.long for piece in self.pieces)):
             return 3
         return 2 if first.marked or (first.alone and self.digits >= 4) else int(first.alone)
 
@@ -38,12 +44,19 @@ class Block:
         if last.closed or piece.labelled or piece.prefix or (piece.listed and size >= 4):
             return False
         width = len(last.digits)
-        if self.pieces[0].listed and self.whole:
+        if width == size == 1 and piece == last:
             return True
-        if len(self.pieces) == 1 and not last.prefix and width < LONG:
-            # A title that ends in a number, or a number on a line of its own, does not start a table.
-            if 2 * width <= size or (last.labelled and (width < 8 or last.number)):
-                return False
+        if width == 1 and last.binary and not piece.binary and len(self.pieces) >= 4:
+            if size > 1 or self.digits.bit_count() == 1:
+                return False  # what stands under a column
+        elif len(self.pieces) == size == 1 and width < 4 and piece.binary and not last.binary:
+            return False  # a column's heading
+        if (self.pieces[0].listed and self.whole) or (size == width and piece.alone and last.alone):
+            return True
+        # A title that ends in a number, or a number on a line of its own, does not start a table.
+        title = last.labelled and not last.prefix and (width < 8 or last.number)
+        if len(self.pieces) == 1 and width < LONG and (title or 2 * width <= size):
+            return False
         if size < LONG and (2 * size <= width or not piece.alone):
             # Nor does the next one end it, unless digits are missing.
             missing = self.digits.bit_count() > 1 and (width.bit_count() > 1 or self.digits % width > 0)
@@ -82,45 +95,50 @@ def prepare(lines: list[str]) -> None:
     """Takes out of `lines` the columns of a spreadsheet that are not values."""
     if any(piece.long for line in lines if len(line) >= LONG for piece in words.pieces(line)):
         sheets.label_numbered_rows(lines)
-    else:
+    elif any(len(words.split(line)) > 1 for line in set(lines)):
         sheets.drop_label_columns(lines)
 
 
 def tables(blocks: list[Block], told: bool) -> tuple[list[Block], list[Block]]:
-    """The blocks that are tables, and those that look like one but were taken for a number.
+    """The blocks that are tables, and those that look like one but were taken for something else.
 
-    Long blocks are tables. Shorter ones are if nothing else explains them, if they stand where long
-    ones do, or if the file has nothing surer. `told` says that the caller has named a size or format.
+    Beside the surest, a block is a table if it has a line to itself and is no number, or if it stands
+    where they do. `told` says that the caller has named a size or format.
     """
-    ranks = [block.rank for block in blocks]
-    top = max(ranks, default=0)
-    longest = max((block.digits for block, rank in zip(blocks, ranks, strict=True) if rank == top), default=0)
-    surest = [
-        b
-        for b, rank in zip(blocks, ranks, strict=True)
-        if rank == top and (top == 3 or 4 * b.digits >= 3 * longest)
-    ]
-    if top == 0:
-        # Amid text, a few digits are more often a word or a number than a table.
-        mixed = [
-            b for b in surest if b.digits >= 4 and not (b.number or b.binary or b.pieces[0].digits.isalpha())
-        ]
-        surest = mixed or [b for b in surest if told or (b.digits >= 4 and b.binary)]
-        lines = {block.lines[0] for block in surest}
-        surest = [block for block in blocks if block.lines[0] in lines]
-    sure = set(map(id, surest))
-    places = {block.pieces[0].place for block in surest} - {""}
+    surest, top = _surest(blocks, told)
+    sure, places = set(map(id, surest)), {block.pieces[0].place for block in surest} - {""}
     bits = all(block.binary for block in surest)
     kept, doubted = [], []
     for block in blocks:
         first = block.pieces[0]
-        stands_out = first.marked or (block.digits >= 7 and not block.number) or (bits and block.binary)
-        if id(block) in sure or (
-            first.alone and stands_out and (block.digits >= 3 + (top == 3) or first.marked)
-        ):
+        if id(block) in sure or (first.place in places and (first.prefix or block.digits >= 4)):
             kept.append(block)
-        elif first.place in places and (first.prefix or block.digits >= 4):
-            kept.append(block)
-        elif first.marked or (first.alone and block.digits in (4, 8)):
+        elif first.alone:
+            if first.marked or (block.digits >= 7 and not block.number):
+                kept.append(block)
+            elif bits and block.binary and block.digits >= (4 if top == 3 else 3):
+                kept.append(block)
+            elif block.digits in (4, 8) or block.unlike_prose:
+                doubted.append(block)
+        elif first.marked or first.long or (top == 0 and block.unlike_prose and block.binary == bits):
             doubted.append(block)
     return kept, doubted
+
+
+def _surest(blocks: list[Block], told: bool) -> tuple[list[Block], int]:
+    """The blocks of the highest rank that the others are judged by, and that rank."""
+    ranks = [block.rank for block in blocks]
+    top = max(ranks, default=0)
+    best = [block for block, rank in zip(blocks, ranks, strict=True) if rank == top]
+    if top == 3:
+        # The name of a commit in a log is long too, but it has a label, and no table has its length.
+        return [block for block in best if block.digits != _COMMIT or block.pieces[0].alone] or best, top
+    longest = max((block.digits for block in best), default=0)
+    best = [block for block in best if 4 * block.digits >= 3 * longest]
+    if top == 0:
+        # Amid text, a few digits are more often a word or a number than a table.
+        likely = [block for block in best if block.unlike_prose and not block.pieces[0].stray]
+        best = [block for block in likely if not block.binary] or likely or (best if told else [])
+        lines = {block.lines[0] for block in best}
+        best = [block for block in blocks if block.lines[0] in lines]
+    return best, top

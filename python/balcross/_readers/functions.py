@@ -77,11 +77,11 @@ def _read(
         except Unreadable:
             raise error from None
     if doubted:
+        line = doubted[0].lines[0]
         more = f" (and {len(doubted) - 1:,} more like it)" if len(doubted) > 1 else ""
         _checks.warn(
-            f"{name}, line {doubted[0].lines[0]}: {_checks.shown(lines[doubted[0].lines[0] - 1])}{more} was not "
-            "read as a function, being much shorter than the others; if it is one, give it a line of its own "
-            "and 0x or brackets"
+            f"{name}, line {line}: {_checks.shown(lines[line - 1])}{more} is unlike the tables in length, and "
+            "was not read; if it holds one, write that with 0x or in brackets, on a line of its own"
         )
     return result
 
@@ -125,7 +125,7 @@ def _from_blocks(
         raise Unreadable(None, f"found no {wanted}")
     for block in found:
         for line, piece in zip(block.lines, block.pieces, strict=True):
-            if re.fullmatch(r".+E\+[0-9]+", piece.stray):
+            if piece.stray and re.fullmatch(r".+E\+[0-9]+", piece.stray):
                 raise Unreadable(
                     line, f"a spreadsheet has rounded a table to {piece.stray}; store it as text"
                 )
@@ -163,6 +163,12 @@ def _of_one_format(found: list[Block], format: str | None) -> tuple[list[Block],
         raise TwoReadings(
             line, f"this could be bits with a stray {digit!r}, or hex; mend it, or pass format='hex'"
         )
+    if format is None and all(
+        p.number and len(p.digits) < 4 for b in in_hex for p in b.pieces if not p.binary
+    ):
+        raise TwoReadings(
+            in_hex[0].lines[0], "this could be ordinary numbers, or hex; for hex, pass format='hex'"
+        )
     if format is None and in_bits:
         raise _two_formats(
             f"hex in line {in_hex[0].lines[0]}", "hex", f"bits in line {in_bits[0].lines[0]}", "bits"
@@ -174,13 +180,14 @@ def _of_one_format(found: list[Block], format: str | None) -> tuple[list[Block],
 def _nearly_bits(block: Block) -> bool:
     digits = Counter("".join(piece.digits for piece in block.pieces))
     others = block.digits - digits["0"] - digits["1"] - digits["-"]
-    return not block.pieces[0].prefix == "0x" and 8 * others <= block.digits
+    return block.pieces[0].prefix != "0x" and 8 * others <= block.digits
 
 
 def _first(block: Block, pattern: str) -> tuple[int, str]:
     """The line of a block's first digit that matches, and that digit; 0 and nothing if none does."""
+    search = re.compile(pattern).search
     for line, piece in zip(block.lines, block.pieces, strict=True):
-        if match := re.search(pattern, piece.digits):
+        if match := search(piece.digits):
             return line, match[0]
     return 0, ""
 

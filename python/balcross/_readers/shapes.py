@@ -149,6 +149,9 @@ class Cutter:
             found = count(widths[odd[0]], self.unit)
             return Unreadable(block.lines[odd[0]], f"{found}, where the lines around it have {width:,}")
         digits, first, last = sum(widths[start:end]), block.lines[start], block.lines[end - 1]
+        if 1 < width < end - start and block.pieces[0].group == 1 and not (self.shift or self._fits(width)):
+            problem = f"has {end - start:,} lines, but columns need {self.size or 'a power of two'}"
+            return Unreadable(first, f"the table from here to line {last} {problem}")
         if self.size is not None:
             wanted = f"n={self.n} needs {self.size:,}"
         elif self._fits(digits):

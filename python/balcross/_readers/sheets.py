@@ -9,6 +9,8 @@ from balcross._readers import words
 from balcross._readers.source import Unreadable, count, is_blank
 
 _FIRST_CELL = re.compile(r'^\W*[01]"?')
+# How a header starts that has no name for the first column, as pandas writes it.
+_NO_NAME = (",", ";", "\t", '""')
 _TABLE = re.compile(r"0[xX].+|[01]{4,}|(?=.*[0-9])(?=.*[a-fA-F])[0-9a-fA-F]{7,}")
 
 
@@ -53,7 +55,10 @@ def _sheets(lines: list[str]) -> Iterator[list[int]]:
             and kinds[i][1] == kinds[i - 1][1]
             and abs(kinds[i][0] - kinds[i - 1][0]) == 1
         ):
-            kinds[i] = kinds[i - 1]
+            restarts = words.split(lines[filled[i + 1]])[:1] == ["0"] and lines[filled[i]].startswith(
+                _NO_NAME
+            )
+            kinds[i] = kinds[i] if restarts else kinds[i - 1]
     for (width, _), run in itertools.groupby(zip(kinds, filled, strict=True), lambda pair: pair[0]):
         if width >= 2 and len(indices := [index for _, index in run]) >= 4:
             yield indices
@@ -82,8 +87,8 @@ def drop_label_columns(lines: list[str]) -> None:
             else:
                 holds_tables |= all(map(_TABLE.fullmatch, column))
         if 0 < len(kept) < width and not holds_tables:
-            if indices[0] and lines[indices[0] - 1].startswith((",", ";", "\t", '""')):
-                lines[indices[0] - 1] = "#"  # a header with no name for the first column, as pandas writes it
+            if indices[0] and lines[indices[0] - 1].startswith(_NO_NAME):
+                lines[indices[0] - 1] = "#"
             for index, row in zip(indices, rows, strict=True):
                 if len(row) != width:
                     raise Unreadable(

@@ -1,5 +1,6 @@
 """A user's file as lines, and what we say about it."""
 
+import functools
 import logging
 import os
 import re
@@ -12,9 +13,13 @@ MAX_BYTES = 2**27
 
 LOG = logging.getLogger("balcross")
 
-_COMMENT = re.compile(r"\s*(?:#(?![0-9])|//|%)")
+# Neither a label such as #1 nor a spreadsheet's error such as #N/A starts a comment.
+_COMMENT = re.compile(r"\s*(?:#(?![0-9]|N/A|[A-Z/0]+[!?])|//|%)")
 # What word processors and web pages put in place of plain characters.
-_PLAIN = str.maketrans("−–‐‑“”„‘’，；：", '----"""\'\',;:', "\u200b\u200c\u200d\u200e\u200f\u2060\xad")
+_PLAIN = {
+    **str.maketrans("−–‐‑“”„‘’", '----"""\'\'', "\u200b\u200c\u200d\u200e\u200f\u2060\xad"),
+    **{wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)},
+}
 
 
 class Unreadable(ValueError):
@@ -31,9 +36,13 @@ def lines_of(path: str | os.PathLike[str]) -> Iterator[list[str]]:
     lines = (text if text.isascii() else text.translate(_PLAIN)).split("\n")
     del text
     try:
-        yield ["#" if _COMMENT.match(line) else line.strip(" \xa0") for line in lines]
+        yield list(map(functools.lru_cache(maxsize=1024)(_cleaned), lines))
     except Unreadable as error:
         raise ValueError(f"{os.fspath(path)}{error}") from None
+
+
+def _cleaned(line: str) -> str:
+    return "#" if _COMMENT.match(line) else line.strip(" \xa0")
 
 
 def is_blank(line: str) -> bool:

@@ -11,10 +11,13 @@ LONG = 16
 
 _WALLS = re.compile(r"""([:=()\[\]{}<>"'`#$]|//)""")
 _GAPS = str.maketrans(",;|&\\", "     ")
+_NO_GAPS = str.maketrans("", "", " ,;\t")
 _WRAPPED_VALUE = re.compile(
-    r"""(?<![\w\]])(?:\[ *([-+]?[01]\.?0*) *\]|"([-+]?[01]\.?0*|TRUE|FALSE|[g-zG-Z])")"""
+    r"""(?<![\w\]])(?:\[ *([-+]?[01]\.?0*) *\](?! *[-+0-9])|"([-+]?[01]\.?0*|TRUE|FALSE|[g-zG-Z])")"""
 )
-_FLOAT = re.compile(r"([-+]?[01])\.0*(?:[eE][-+]?0+)?")
+_JOINED_GROUPS = re.compile(r"(?<![\w:-])[0-9a-fA-F]{2,16}+(?:[:-][0-9a-fA-F]{2,16}+){7,}+")
+_PLAIN_ROW = re.compile(r"[01](?:[ ,;\t]++[01])*+")
+_FLOAT = re.compile(r"([-+]?[01])(?:\.0*(?:[eE][-+]?0+)?|[eE][-+]0+)")
 _ROUNDED = re.compile(r"[0-9](?:\.[0-9]+)?E\+([0-9]{2,3})")
 _NUMBER = re.compile(r"[-+]?[0-9]*\.[0-9]*(?:[eE][-+]?[0-9]+)?[a-z%]{0,2}|-[0-9]+|[0-9]+-[0-9]+-[0-9T]+")
 _NOT_HEX = re.compile(r"[^0-9a-fA-F]")
@@ -22,7 +25,7 @@ _LOOKALIKES = str.maketrans("OoОоlI", "000011")
 _VALUES = {"0": "0", "1": "1", "+1": "1", "-1": "-", "false": "0", "true": "1"}
 
 # The shapes of words that stand for one value. A word of digits has its length as its shape.
-_VALUE, _DECIMAL_VALUE, _PREFIXED, _PROSE = -1, -2, -3, 0
+_VALUE, _DOTTED_VALUE, _PREFIXED, _PROSE = -1, -2, -3, 0
 
 
 class _Word(NamedTuple):
@@ -75,7 +78,8 @@ def _classify(word: str) -> _Word:
     if value := _VALUES.get(word.lower()):
         return _Word(_VALUE, value)
     if (decimal := _FLOAT.fullmatch(word)) and decimal[1] in _VALUES:
-        return _Word(_DECIMAL_VALUE, _VALUES[decimal[1]])
+        # "1." is a value among its like, but before others it is the row's number.
+        return _Word(_DOTTED_VALUE if word.endswith(".") else _VALUE, _VALUES[decimal[1]])
     if value := _VALUES.get(word.translate(_LOOKALIKES)):
         return _Word(_VALUE, value, word)
     if rounded := _ROUNDED.fullmatch(word):  # what a spreadsheet makes of a long row of digits
@@ -104,7 +108,8 @@ def _is_damaged(word: str) -> bool:
         return False
     strays = len(mended) - len(_NOT_HEX.sub("", mended))
     if len(word) < 7:
-        return len(word) > 1 and not strays and sum(map(str.isdigit, word)) * 2 >= len(word)
+        inside = strays == 1 and len(word) >= 4 and word.isalnum() and not _NOT_HEX.search(word[0] + word[-1])
+        return (inside or not strays) and 2 * sum(map(str.isdigit, word)) >= len(word) > 1
     return any(map(str.isdigit, word)) and strays <= max(1, len(word) // 10)
 
 
@@ -116,7 +121,7 @@ def _word(word: str) -> _Word:
 
 
 def is_value(word: str) -> bool:
-    return _word(word).shape in (_VALUE, _DECIMAL_VALUE)
+    return _word(word).shape in (_VALUE, _DOTTED_VALUE)
 
 
 def split(line: str) -> list[str]:
@@ -131,6 +136,8 @@ def _runs(texts: list[str]) -> Iterator[tuple[int, int, _Word]]:
     start = 0
     while start < len(words):
         shape, end, misfits = shapes[start], start + 1, []
+        if words[start].prefix and shapes[end : end + 1] == [len(words[start].digits)]:
+            shape = shapes[end]  # one prefix for all the groups
         while end < len(words) and shape not in (_PROSE, _PREFIXED, 1):
             if shapes[end] == shape:
                 end += 1
@@ -158,6 +165,21 @@ def _runs(texts: list[str]) -> Iterator[tuple[int, int, _Word]]:
 
 def pieces(line: str) -> list[Piece]:
     """The likeliest tables of a line: the long ones, else those with a mark, else the longest."""
+    if _PLAIN_ROW.fullmatch(line):  # as below, but far quicker for the longest lines
+        return [
+            Piece(
+                line.translate(_NO_GAPS),
+                1,
+                "",
+                "",
+                "",
+                alone=True,
+                labelled=False,
+                listed=False,
+                closed=False,
+            )
+        ]
+    line = _JOINED_GROUPS.sub(lambda match: match[0].replace(":", " ").replace("-", " "), line)
     # A column may have brackets or quotes around each value.
     parts = _WALLS.split(_WRAPPED_VALUE.sub(lambda match: f" {match[1] or match[2]} ", line))
     stretches = [part.translate(_GAPS).split() for part in parts[::2]]
@@ -167,6 +189,9 @@ def pieces(line: str) -> list[Piece]:
     for index, texts in enumerate(stretches):
         text = parts[2 * index]
         listed = listed or (index > 0 and parts[2 * index - 1] in "[({")
+        if not texts:
+            cells += _cells(text)
+            continue
         after = "".join(parts[2 * index + 1 : 2 * index + 4])[:4].lstrip("\"' ")
         runs = list(_runs(texts))
         # Cells are counted only where that is cheap; a line of many runs is no row of a sheet.
@@ -191,8 +216,7 @@ def pieces(line: str) -> list[Piece]:
                     closed=ended or row_ends or before + end < total,
                 )
             )
-        if texts:
-            name, listed = texts[-1], False
+        name, listed = texts[-1], False
         before, cells = before + len(texts), cells + _cells(text)
     likeliest = [p for p in found if p.long] or [p for p in found if p.marked]
     longest = max((len(p.digits) for p in found), default=0)
