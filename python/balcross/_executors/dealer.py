@@ -34,17 +34,20 @@ class _Pile:
     width: int
     dealt: int = 0
     timed: int = 0
+    last_round: int = 0
+    """The size of the batches that share what is left once it cannot fill every worker's lanes."""
     recent_runs: float = 0.0
     recent_seconds: float = 0.0
 
     def next_size(self, slots: int) -> int:
         left = len(self.places) - self.dealt
-        # Full lanes matter less than work for every worker. The last round is split, but only once.
+        # Full lanes matter less than work for every worker.
         width = min(self.width, math.ceil(len(self.places) / slots))
-        if left < width * slots and width < 64:
-            width = max(math.ceil(left / slots), math.ceil(width / 2))
         if not self.timed:
             return width
+        if left < width * slots:
+            self.last_round = self.last_round or max(math.ceil(left / slots), math.ceil(width / 2))
+            width = min(width, self.last_round)
         rate = self.recent_runs / max(self.recent_seconds, 1e-9)
         usual = max(USUAL * rate, WAVES * width if width > 1 else 1)
         # Batches shrink with what is left, so that the workers end together; and they grow only with the

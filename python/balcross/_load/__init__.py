@@ -11,7 +11,7 @@ from balcross._load import table
 from balcross._settings import SETTINGS
 from balcross._store import parts
 
-_MAY_BE_NULL = ("objective", "target", "best", "found_at", "solution")
+_MAY_BE_NULL = ("objective", "target", "found_at", "solution")
 
 
 def load(*paths: str | os.PathLike[str]) -> pl.DataFrame:
@@ -87,6 +87,8 @@ def _checked(path: Path, runs: pl.DataFrame) -> pl.DataFrame:
         empty = runs[name].is_null()
         if name in SETTINGS and name != "crossover":
             empty &= runs["crossover"].is_in(SETTINGS[name].crossovers)
+        if name == "best":
+            empty &= runs["found_at"].is_not_null() & runs["solution"].is_not_null()
         if name not in _MAY_BE_NULL and empty.any():
             raise refuse(empty, f"{name} is empty, but this run must have one")
     for name, setting in SETTINGS.items():

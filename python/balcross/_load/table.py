@@ -11,11 +11,13 @@ import polars as pl
 
 from balcross import _checks, _frame, _text
 from balcross._load import cells, rounding
+from balcross._settings import CROSSOVERS
 
 MAX_BYTES = 2**31
 MAX_TITLE_LINES = 1000
 _SEPARATORS = ",;\t|"
 _CHUNK = 20_000
+_OF_A_RUN = re.compile(rf"[A-Z]\w+\(|0x|(?:{'|'.join(CROSSOVERS)})$")
 
 
 def read(path: Path) -> pl.DataFrame:
@@ -74,6 +76,7 @@ def _rows(path: Path, text: str) -> Iterator[list[object]]:
     problem = names.index("problem")
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     end = start
+    notes = []
     for row in reader:
         line, end = end + 1, start + reader.line_num
         if len(row) != len(names) or not row[problem].endswith(")"):
@@ -84,6 +87,9 @@ def _rows(path: Path, text: str) -> Iterator[list[object]]:
                 if _names(row)[: len(names)] != names:
                     raise ValueError(f"{path}, line {line}: a second table has other columns; split the file")
                 continue
+            if not any(_OF_A_RUN.match(cell.strip()) for cell in filled):
+                notes.append(line)
+                continue
             if len(row) <= max(places) or any(cell.strip() for cell in row[len(names) :]):
                 raise ValueError(
                     f"{path}, line {line} has {len(row)} cells, but the header has {len(names)}: "
@@ -93,3 +99,5 @@ def _rows(path: Path, text: str) -> Iterator[list[object]]:
         if end > line and any(cell.count(separator) >= len(places) - 1 and "\n" in cell for cell in row):
             raise ValueError(f"{path}, line {line}: a quotation mark is not closed")
         yield [*map(row.__getitem__, places), line]
+    if notes:
+        _checks.warn(f"{path}: left out lines that hold no run, such as totals: {_checks.shown(notes)}")
