@@ -48,7 +48,7 @@ def test_with_pymoo():
     by_cost = every[np.argsort(done.cost[every].sum(axis=1))]
     reach = done.reach[by_cost].sum(axis=1)
     front = set(map(tuple, by_cost[reach == np.maximum.accumulate(reach)]))
-    assert len(front & {tuple(np.flatnonzero(x)) for x in done.result.X}) > len(front) / 2
+    assert len(front & {tuple(np.flatnonzero(x)) for x in done.result.X}) >= 0.8 * len(front)
 
 
 def test_with_deap():

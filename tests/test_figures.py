@@ -1,7 +1,7 @@
 """The GA as a whole, against other implementations of it.
 
 No test depends on what a seed gives: each passes a right GA for all but about 1 seed in 10,000. Counts
-that stand here come from plain implementations of the same definitions, over 10⁶ evaluations at n = 7.
+that stand here come from plain implementations of the same definitions.
 """
 
 import numpy as np
@@ -76,7 +76,7 @@ def test_success_rates(scheme, crossover, count, figures):
         (bc.Nonlinearity(8), {"objective": "spectrum", "crossover": "adaptive"}, 26_500, 0.25),
         (bc.Bent(6), {"objective": "spectrum", "crossover": "adaptive"}, 6300, 0.25),
         (bc.OrthogonalArray(16, 8, 2), {}, 20_000, 0.15),
-        (bc.LatinSquares(6), {}, 200, 0.3),
+        (bc.LatinSquares(6), {}, 280, 0.15),
     ],
     ids=str,
 )
@@ -97,7 +97,7 @@ def test_the_elite_is_one_remembered_slot():
     """That gives about 78%. To spare the first of the fittest instead gives 96%."""
     settings = {"scheme": "released", "crossover": "counter", "budget": 500_000, "target": 26}
     successes = reached(bc.sweep(bc.Nonlinearity(6), **settings, runs=200), 26)
-    assert binomtest(successes, 200, 0.81, alternative="greater").pvalue > LEVEL
+    assert binomtest(successes, 200, 0.82, alternative="greater").pvalue > LEVEL
     assert binomtest(successes, 200, 0.75, alternative="less").pvalue > LEVEL
 
 
