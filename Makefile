@@ -1,0 +1,52 @@
+# Needs Rust and Python 3.11 or later. Everything else is installed into .venv.
+
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(abspath $(VENV))/bin
+SOURCES := Cargo.toml .cargo/config.toml $(shell find rust -name '*.rs' -o -name Cargo.toml)
+
+.PHONY: reproduce test lint bench study dist
+
+reproduce: $(VENV)/built
+	$(BIN)/balcross reproduce
+
+test: $(VENV)/built $(VENV)/test-group
+	cargo test -p balcross-core
+	$(BIN)/pytest
+
+lint: $(VENV)/built $(VENV)/test-group $(VENV)/lint-group
+	cargo fmt --check
+	PYO3_PYTHON=$(BIN)/python cargo clippy --workspace --all-targets -- -D warnings
+	PYO3_PYTHON=$(BIN)/python cargo clippy --workspace --all-targets --features portable-only -- -D warnings
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy --strict
+	$(BIN)/python -m mypy.stubtest balcross._core
+
+# YARDSTICK=path/to/yardstick.cpp adds the ratios to it. BENCH='-k sizes' chooses cases.
+bench: $(VENV)/built $(VENV)/test-group $(VENV)/bench-group
+	$(BIN)/pytest benches --benchmark-autosave $(if $(wildcard .benchmarks/*/*.json),--benchmark-compare) \
+		$(if $(YARDSTICK),--yardstick=$(YARDSTICK)) $(BENCH)
+
+study: $(VENV)/built
+	$(BIN)/python study/findings.py
+
+dist: $(VENV)/dist-group
+	rm -rf dist
+	$(BIN)/maturin sdist --out dist
+	PATH="$(BIN):$$PATH" maturin build --release --zig --compatibility manylinux2014 --out dist
+
+# pip reads dependency groups from 25.1.
+$(VENV)/made:
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet 'pip>=25.1'
+	touch $@
+
+$(VENV)/%-group: pyproject.toml | $(VENV)/made
+	$(BIN)/pip install --quiet --group $*
+	touch $@
+
+# An editable install: a change to the Python source needs no rebuild.
+$(VENV)/built: pyproject.toml $(SOURCES) | $(VENV)/made
+	$(BIN)/pip install --quiet --editable .
+	touch $@
