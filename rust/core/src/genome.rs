@@ -94,6 +94,18 @@ pub trait Shape: Clone + Send + 'static {
     fn words(&self) -> usize;
     fn zeros(&self) -> Self::Genome;
 
+    /// Gives `visit` each block and its words. Short blocks get a copy of it without loops over words.
+    #[inline(always)]
+    fn for_each_block(&self, mut visit: impl FnMut(&Block, Range<usize>)) {
+        for block in self.blocks() {
+            if block.length <= 64 {
+                visit(block, block.first_word..block.first_word + 1);
+            } else {
+                visit(block, block.words());
+            }
+        }
+    }
+
     /// The number of positions.
     fn length(&self) -> usize {
         self.blocks().iter().map(|block| block.length).sum()

@@ -4,12 +4,11 @@ use rand_xoshiro::SplitMix64;
 use rand_xoshiro::rand_core::{Rng as _, SeedableRng};
 
 use crate::dispatch;
-use crate::isa::Backend;
+use crate::isa::{Backend, GENERATORS, Isa};
 
 /// Numbers the way in which runs use random numbers. Raise it when a seed gives another run.
 pub const STREAM: i64 = 1;
 
-const GENERATORS: usize = 8;
 const BUFFER: usize = 128;
 /// The most words to take at once, so that little of a buffer is skipped.
 pub const MOST_WORDS: usize = 32;
@@ -42,7 +41,7 @@ impl Rng {
     #[cold]
     #[inline(never)]
     fn refill(&mut self) {
-        dispatch!(self.backend, _isa => fill(&mut self.state, &mut self.buffer));
+        dispatch!(self.backend, isa => isa.xoshiro(&mut self.state, self.buffer.as_chunks_mut().0));
     }
 
     /// Skips the end of the buffer if it is shorter than `words`. The compiler can then drop the
@@ -88,24 +87,6 @@ impl Rng {
             items.swap(i, self.below(i + 1));
         }
     }
-}
-
-#[inline(always)]
-fn fill(state: &mut [[u64; GENERATORS]; 4], buffer: &mut [u64; BUFFER]) {
-    let [mut a, mut b, mut c, mut d] = *state;
-    for words in buffer.as_chunks_mut::<GENERATORS>().0 {
-        for i in 0..GENERATORS {
-            words[i] = a[i].wrapping_add(d[i]).rotate_left(23).wrapping_add(a[i]);
-            let shifted = b[i] << 17;
-            c[i] ^= a[i];
-            d[i] ^= b[i];
-            b[i] ^= c[i];
-            a[i] ^= d[i];
-            c[i] ^= shifted;
-            d[i] = d[i].rotate_left(45);
-        }
-    }
-    *state = [a, b, c, d];
 }
 
 /// A random word read as a fraction of 1. Multiplying by a bound gives a draw as the whole part and

@@ -58,6 +58,7 @@ pub(super) fn for_problem(backend: Backend, problem: &Arc<dyn Problem>) -> Box<d
         blocks if blocks == Balanced::<1>.blocks() => Box::new(Lanes::new(backend, problem, Balanced::<1>)),
         blocks if blocks == Balanced::<2>.blocks() => Box::new(Lanes::new(backend, problem, Balanced::<2>)),
         blocks if blocks == Balanced::<4>.blocks() => Box::new(Lanes::new(backend, problem, Balanced::<4>)),
+        blocks if blocks == Balanced::<8>.blocks() => Box::new(Lanes::new(backend, problem, Balanced::<8>)),
         _ => Box::new(Lanes::new(backend, problem, problem.layout().clone())),
     }
 }
@@ -108,8 +109,15 @@ impl<S: Shape> Lanes<S> {
             let (words, lanes, steps) = (shape.words(), lanes.as_mut_slice(), *steps);
             let (children, scores) = (&mut children[..lanes.len() * words], &mut scores[..lanes.len()]);
             for taken in 1..steps + 1 {
+                // `ask`, a part at a time: the shorter the chains, the more of them the processor overlaps.
+                for Lane { run, .. } in lanes.iter_mut() {
+                    run.choose_parents(method(run));
+                }
                 for (Lane { run, .. }, child) in lanes.iter_mut().zip(children.chunks_exact_mut(words)) {
-                    run.ask(isa, method(run), child);
+                    run.cross(isa, method(run), child);
+                }
+                for (Lane { run, .. }, child) in lanes.iter_mut().zip(children.chunks_exact_mut(words)) {
+                    run.mutate(isa, method(run), child);
                 }
                 evaluator.evaluate(children, scores)?;
                 let mut ended = false;

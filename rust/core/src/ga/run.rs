@@ -1,6 +1,6 @@
 //! One run of the steady-state GA.
 
-use super::population::{self, Member, fitness};
+use super::population::{self, Fitness, Member};
 use super::selection::Tournament;
 use super::{Best, Method, Outcome, Point, Scheme, Settings};
 use crate::bits;
@@ -42,17 +42,19 @@ pub struct Run<S: Shape> {
 
 #[derive(Default)]
 pub(super) struct Pending {
+    parents: [usize; 2],
     /// The slot that the child takes under `Scheme::Paper`.
     pub slot: usize,
-    /// What it must beat under the others: the fitness of the weaker parent, or NaN if it has none.
-    pub bar: f64,
+    /// What it must beat under the others: the fitness of the weaker parent.
+    pub bar: Fitness,
     imbalance: u32,
 }
 
 impl<S: Shape> Run<S> {
     pub fn new(backend: Backend, shape: S, maximize: bool, settings: &Settings, seed: u64) -> Self {
         assert!((2..=settings.population).contains(&settings.tournament));
-        let unborn = Member { genome: shape.zeros(), value: 0.0, guide: 0.0, imbalance: 0.0, fitness: 0.0 };
+        let unborn =
+            Member { genome: shape.zeros(), value: 0.0, guide: 0.0, imbalance: 0.0, fitness: Fitness::NONE };
         let mut run = Self {
             shape,
             settings: settings.clone(),
@@ -91,45 +93,80 @@ impl<S: Shape> Run<S> {
     /// Writes the next genome to evaluate. `method` must equal [`Self::method`].
     #[inline(always)]
     pub fn ask<I: Isa>(&mut self, isa: I, method: Method, child: &mut [u64]) {
-        if self.evaluations < self.members.len() as u64 {
+        self.choose_parents(method);
+        self.cross(isa, method, child);
+        self.mutate(isa, method, child);
+    }
+
+    #[inline(always)]
+    fn is_filling(&self) -> bool {
+        self.evaluations < self.members.len() as u64
+    }
+
+    #[inline(always)]
+    pub(super) fn choose_parents(&mut self, Method { scheme, quick_tournament: quick, .. }: Method) {
+        if self.is_filling() {
+            return;
+        }
+        let Self { rng, members, tournament, pending, .. } = self;
+        let (x, y);
+        if scheme == Scheme::Released {
+            [x, y] = tournament.released(quick, rng, members);
+        } else {
+            [x, y, pending.slot] = tournament.best_two_and_worst(quick, rng, members);
+        }
+        pending.parents = [x, y];
+        if scheme != Scheme::Paper {
+            pending.bar = members[x].fitness.min(members[y].fitness);
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn cross<I: Isa>(&mut self, isa: I, method: Method, child: &mut [u64]) {
+        if self.is_filling() {
             return self.ask_first(isa, child);
         }
-        let Method { crossover, shuffle, scheme, quick_tournament } = method;
-        let Self { rng, members, tournament, pending, .. } = self;
-        // All that a step on two words draws, so that those draws need no checks.
-        rng.reserve(6);
-        let [x, y] = if scheme == Scheme::Released {
-            tournament.released(quick_tournament, rng, members).map(|slot| &members[slot])
-        } else {
-            let parents;
-            (parents, pending.slot) = tournament.best_two_and_worst(quick_tournament, rng, members);
-            parents
-        };
-        if scheme != Scheme::Paper {
-            pending.bar = if x.fitness < y.fitness { x.fitness } else { y.fitness };
-        }
+        let Self { shape, rng, members, crosser, pending, .. } = self;
+        let [x, y] = pending.parents.map(|slot| members[slot].genome.as_ref());
+        shape.for_each_block(
+            #[inline(always)]
+            |block, words| {
+                let (x, y, child) = (&x[words.clone()], &y[words.clone()], &mut child[words]);
+                // All that a block of two words draws, so that those draws need no checks.
+                rng.reserve(3);
+                let Some(weight) = block.weight else {
+                    return operators::uniform(rng, x, y, child);
+                };
+                let parents = Parents { x, y, length: block.length, weight };
+                crosser.cross(isa, rng, (method.crossover, method.shuffle), parents, child);
+            },
+        );
+    }
 
-        let mut imbalance = 0;
-        for block in self.shape.blocks() {
-            let (x, y) = (&x.genome.as_ref()[block.words()], &y.genome.as_ref()[block.words()]);
-            let (length, child) = (block.length, &mut child[block.words()]);
-            let mutation = Mutation::draw(rng, self.mutation);
-            let Some(weight) = block.weight else {
-                operators::uniform(rng, x, y, child);
-                mutation.flip(length, child);
-                continue;
-            };
-            let mut ones =
-                self.crosser.cross(isa, rng, (crossover, shuffle), Parents { x, y, length, weight }, child);
-            if crossover == Crossover::OnePoint {
-                mutation.flip(length, child);
-                ones = bits::weight(child);
-            } else {
-                mutation.swap(isa, length, ones, child);
-            }
-            imbalance += block.imbalance(ones);
+    #[inline(always)]
+    pub(super) fn mutate<I: Isa>(&mut self, isa: I, Method { crossover, .. }: Method, child: &mut [u64]) {
+        if self.is_filling() {
+            return;
         }
-        pending.imbalance = imbalance as u32;
+        let mut imbalance = 0;
+        self.shape.for_each_block(
+            #[inline(always)]
+            |block, words| {
+                let (child, mutation) = (&mut child[words], Mutation::draw(&mut self.rng, self.mutation));
+                match block.weight {
+                    Some(weight) if crossover != Crossover::OnePoint => {
+                        let ones = if crossover.keeps_weight() { weight } else { bits::weight(child) };
+                        mutation.swap(isa, block.length, ones, child);
+                        imbalance += block.imbalance(ones);
+                    }
+                    _ => {
+                        mutation.flip(block.length, child);
+                        imbalance += block.imbalance(bits::weight(child));
+                    }
+                }
+            },
+        );
+        self.pending.imbalance = imbalance as u32;
     }
 
     /// A member of the first population: uniform among feasible genomes, or all for `one_point`.
@@ -145,26 +182,26 @@ impl<S: Shape> Run<S> {
                     sample::fill(&mut self.rng, block.length, weight, &mut child[block.words()]);
                     imbalance += block.imbalance(bits::weight(&child[block.words()]));
                 }
-                self.pending =
-                    Pending { slot: self.evaluations as usize, bar: f64::NAN, imbalance: imbalance as u32 };
+                let (slot, imbalance) = (self.evaluations as usize, imbalance as u32);
+                self.pending = Pending { slot, bar: Fitness::NONE, imbalance, ..Pending::default() };
             },
         );
     }
 
     /// Takes the score of the genome that `ask` wrote, and says whether the run has ended.
     #[inline(always)]
-    #[allow(clippy::neg_cmp_op_on_partial_ord, reason = "anything beats a `bar` or `record` of NaN")]
+    #[allow(clippy::neg_cmp_op_on_partial_ord, reason = "anything beats a `record` of NaN")]
     pub fn tell(&mut self, method: Method, child: &[u64], score: Score) -> bool {
         let (value, guide) = (self.sign * score.value, self.sign * score.guide);
-        let (imbalance, fitness) = if matches!(method.crossover, Crossover::Adaptive | Crossover::OnePoint) {
-            let imbalance = f64::from(self.pending.imbalance as i32);
-            (imbalance, fitness(guide, imbalance, self.penalty))
+        let (imbalance, fitness) = if method.crossover.keeps_weight() {
+            (0.0, Fitness::new(guide))
         } else {
-            (0.0, guide)
+            let imbalance = f64::from(self.pending.imbalance as i32);
+            (imbalance, Fitness::penalised(guide, imbalance, self.penalty))
         };
         let evaluation = self.evaluations + 1;
         self.evaluations = evaluation;
-        if method.scheme == Scheme::Paper || !(fitness <= self.pending.bar) {
+        if method.scheme == Scheme::Paper || fitness > self.pending.bar {
             let slot = if method.scheme == Scheme::Paper {
                 self.pending.slot
             } else {
@@ -184,7 +221,7 @@ impl<S: Shape> Run<S> {
 
     /// A child that beats the elite replaces any member and becomes the elite; another spares it.
     #[cold]
-    fn slot_for_improvement(&mut self, fitness: f64) -> usize {
+    fn slot_for_improvement(&mut self, fitness: Fitness) -> usize {
         if self.evaluations <= self.members.len() as u64 {
             return self.pending.slot;
         }
@@ -210,8 +247,8 @@ impl<S: Shape> Run<S> {
     fn handle_event(&mut self) -> bool {
         let now = self.evaluations;
         if now == self.members.len() as u64 {
-            let fittest = self.members.iter().map(|member| member.fitness).fold(f64::NEG_INFINITY, f64::max);
-            self.elite = self.members.iter().rposition(|member| member.fitness == fittest).unwrap_or(0);
+            // Of several maxima, this gives the last.
+            self.elite = (0..self.members.len()).max_by_key(|&slot| self.members[slot].fitness).unwrap_or(0);
         }
         if let Some(p) = self.p.filter(|_| now.is_multiple_of(self.settings.cooling_interval)) {
             self.set_bias(self.settings.alpha * p);
@@ -238,7 +275,7 @@ impl<S: Shape> Run<S> {
         if self.settings.weighted_penalty {
             self.penalty = self.settings.penalty_scale * (1.0 - p);
             for member in &mut self.members {
-                member.fitness = fitness(member.guide, member.imbalance, self.penalty);
+                member.fitness = Fitness::penalised(member.guide, member.imbalance, self.penalty);
             }
             for slot in 0..self.members.len() {
                 if self.members[slot].fitness > self.members[self.elite].fitness {

@@ -17,18 +17,12 @@ impl Tournament {
         Self { size, slots: if quick { Vec::new() } else { (0..population as u32).collect() } }
     }
 
-    /// The best two of distinct members, in either order, and the slot of the worst. The members are
-    /// drawn in a uniform order, so letting the earlier one win makes ties fall uniformly.
+    /// The slots of the best two of distinct members, in either order, and of the worst. The members
+    /// are drawn in a uniform order, so letting the earlier one win makes ties fall uniformly.
     #[inline(always)]
-    pub fn best_two_and_worst<'a, G>(
-        &mut self,
-        quick: bool,
-        rng: &mut Rng,
-        members: &'a [Member<G>],
-    ) -> ([&'a Member<G>; 2], usize) {
+    pub fn best_two_and_worst<G>(&mut self, quick: bool, rng: &mut Rng, members: &[Member<G>]) -> [usize; 3] {
         if !quick {
-            let [best, second, worst] = self.of_any_size(rng, members);
-            return ([&members[best], &members[second]], worst);
+            return self.of_any_size(rng, members);
         }
         let (count, mut dice) = (members.len(), rng.dice());
         let (a, mut b, mut c) = (dice.roll(count), dice.roll(count - 1), dice.roll(count - 2));
@@ -36,12 +30,10 @@ impl Tournament {
         c += usize::from(c >= b);
         b += usize::from(b >= a);
         c += usize::from(c >= a);
-        let (first, second, third) = (&members[a], &members[b], &members[c]);
-        let a_wins = first.fitness >= second.fitness;
-        let (better, worse, slot) = select_unpredictable(a_wins, (first, second, b), (second, first, a));
-        let c_loses = worse.fitness >= third.fitness;
-        let (other, worst) = select_unpredictable(c_loses, (worse, c), (third, slot));
-        ([better, other], worst)
+        let (of_a, of_b, of_c) = (members[a].fitness, members[b].fitness, members[c].fitness);
+        let (better, worse, of_worse) = select_unpredictable(of_a >= of_b, (a, b, of_b), (b, a, of_a));
+        let (other, worst) = select_unpredictable(of_worse >= of_c, (worse, c), (c, worse));
+        [better, other, worst]
     }
 
     #[inline(never)]
@@ -72,9 +64,7 @@ impl Tournament {
             (position, members[slot].fitness)
         };
         let (first, second) = (draw(0), draw(1));
-        // Spelt as a maximum and a minimum, since a select of floats would become a branch.
-        let mut a = (usize::from(first.1 <= second.1), if first.1 > second.1 { first.1 } else { second.1 });
-        let mut b = (1 - a.0, if first.1 < second.1 { first.1 } else { second.1 });
+        let (mut a, mut b) = select_unpredictable(first.1 > second.1, (first, second), (second, first));
         for position in 2..if quick { 3 } else { self.size } {
             let drawn = draw(position);
             b = select_unpredictable((drawn.1 <= a.1) & (drawn.1 > b.1), drawn, b);
@@ -87,6 +77,7 @@ impl Tournament {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::ga::population::Fitness;
     use crate::isa::Backend;
     use crate::testing::{Random, assert_follows, exact};
 
@@ -95,8 +86,13 @@ mod tests {
         for fitnesses in
             [&[3.0, 1.0, 4.0, 2.0, 5.0][..], &[1.0, 2.0, 2.0, 1.0, 2.0], &[0.0; 4], &[1.0, 0.0, 1.0]]
         {
-            let member =
-                |(genome, &fitness)| Member { genome, value: 0.0, guide: 0.0, imbalance: 0.0, fitness };
+            let member = |(genome, &fitness)| Member {
+                genome,
+                value: 0.0,
+                guide: 0.0,
+                imbalance: 0.0,
+                fitness: Fitness::new(fitness),
+            };
             let members: Vec<_> = fitnesses.iter().enumerate().map(member).collect();
             for (size, quick) in (2..=members.len()).map(|size| (size, false)).chain([(3, true)]) {
                 let mut tournament = Tournament::new(size, members.len(), quick);
@@ -115,9 +111,7 @@ mod tests {
                 (drawn[0].min(drawn[1]), drawn[0].max(drawn[1]), drawn[size - 1])
             });
             let draw = || {
-                let (parents, worst) =
-                    tournament.best_two_and_worst(tournament.slots.is_empty(), rng, members);
-                let [a, b] = parents.map(|parent| parent.genome);
+                let [a, b, worst] = tournament.best_two_and_worst(tournament.slots.is_empty(), rng, members);
                 (a.min(b), a.max(b), worst)
             };
             assert_follows(&expected, 30_000, draw, (fitnesses, size));

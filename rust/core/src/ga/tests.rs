@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use super::population::Fitness;
 use super::*;
 use crate::bits;
 use crate::genome::{Layout, Shape};
@@ -55,11 +56,12 @@ fn plain_driver(problem: &dyn Problem, settings: &Settings, seed: u64) -> Outcom
 
 #[test]
 fn every_driver_gives_the_outcomes_of_the_plain_one() {
-    let problems: [(Arc<dyn Problem>, f64); 7] = [
+    let problems: [(Arc<dyn Problem>, f64); 8] = [
         (Arc::new(Nonlinearity::new(6, 32, Objective::Nonlinearity)), 24.0),
         (Arc::new(Nonlinearity::new(7, 64, Objective::Nonlinearity)), 52.0),
         (Arc::new(Nonlinearity::new(7, 64, Objective::Spectrum)), 53.0),
         (Arc::new(Nonlinearity::new(8, 128, Objective::Nonlinearity)), 110.0),
+        (Arc::new(Nonlinearity::new(9, 256, Objective::Nonlinearity)), 228.0),
         (Arc::new(Nonlinearity::new(6, 28, Objective::Count)), 24.0),
         (Arc::new(OrthogonalArray::new(8, 4, 2)), 0.0),
         (Arc::new(LatinSquares::new(5)), 0.0),
@@ -133,7 +135,7 @@ fn audit(settings: &Settings, maximize: bool, seed: u64) {
                 .unwrap();
         } else if settings.scheme == Scheme::Paper {
             members[chosen_slot] = child.clone();
-        } else if fitness(&child, p) > bar {
+        } else if Fitness::new(fitness(&child, p)) > bar {
             // The slot is random. It shows, unless the child has replaced its own twin.
             let changed = (0..members.len()).find(|&slot| run.members[slot].genome != members[slot]);
             assert!(changed.is_some() || members.contains(&child));
@@ -157,7 +159,7 @@ fn audit(settings: &Settings, maximize: bool, seed: u64) {
         }
 
         for (member, genome) in run.members.iter().zip(&members) {
-            assert_eq!((&member.genome, member.fitness), (genome, fitness(genome, p)));
+            assert_eq!((&member.genome, member.fitness), (genome, Fitness::new(fitness(genome, p))));
         }
         assert!(
             settings.scheme == Scheme::Paper || members.len() < settings.population || run.elite == elite
@@ -212,7 +214,7 @@ fn an_improvement_replaces_a_uniform_member_and_spares_the_elite_unless_fitter()
                 run.tell(
                     settings.method(),
                     &child,
-                    Score { value: f64::from(!run.pending.bar.is_nan()), guide: value },
+                    Score { value: f64::from(run.pending.bar != Fitness::NONE), guide: value },
                 );
             }
             run.members.iter().position(|member| member.value == 1.0)

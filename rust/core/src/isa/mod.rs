@@ -15,6 +15,10 @@ pub use portable::Portable;
 pub type Table7 = [u64; 2];
 /// Half the Walsh spectrum of a [`Table7`]. It lies in −64..=64, so it fits a byte.
 pub type Spectrum7 = [i8; 128];
+/// How many random generators advance side by side.
+pub const GENERATORS: usize = 8;
+/// One word for each of them.
+pub type Words = [u64; GENERATORS];
 
 /// The operations that have a faster form on some processors. All forms give the same results.
 pub trait Isa: Copy + Send + Sync + 'static {
@@ -51,6 +55,12 @@ pub trait Isa: Copy + Send + Sync + 'static {
     #[inline(always)]
     fn count_above(self, thresholds: &[i32; 8], value: i32) -> u32 {
         thresholds.iter().map(|&threshold| u32::from(threshold > value)).sum()
+    }
+
+    /// Fills `out` with the next outputs of xoshiro256++ (Blackman and Vigna, 2018).
+    #[inline(always)]
+    fn xoshiro(self, state: &mut [Words; 4], out: &mut [Words]) {
+        portable::xoshiro(state, out);
     }
 
     /// Writes W/2 of each table.

@@ -1,6 +1,6 @@
 //! The forms that run on any processor.
 
-use super::{Isa, Spectrum7, Table7};
+use super::{GENERATORS, Isa, Spectrum7, Table7, Words};
 
 /// Plain Rust, which works on eight bytes at a time in a word.
 #[derive(Clone, Copy, Debug)]
@@ -69,6 +69,24 @@ impl Isa for Portable {
             *out = map(u32::from(most - 64));
         }
     }
+}
+
+#[inline(always)]
+pub(super) fn xoshiro(state: &mut [Words; 4], out: &mut [Words]) {
+    let [mut a, mut b, mut c, mut d] = *state;
+    for words in out {
+        for i in 0..GENERATORS {
+            words[i] = a[i].wrapping_add(d[i]).rotate_left(23).wrapping_add(a[i]);
+            let shifted = b[i] << 17;
+            c[i] ^= a[i];
+            d[i] ^= b[i];
+            b[i] ^= c[i];
+            a[i] ^= d[i];
+            c[i] ^= shifted;
+            d[i] = d[i].rotate_left(45);
+        }
+    }
+    *state = [a, b, c, d];
 }
 
 #[inline(always)]

@@ -37,8 +37,7 @@ pub(super) fn plain(
     z
 }
 
-/// Writes the child, and returns its weight. `extra` is how many more times the full counter's value
-/// is written; `None` for `counter`.
+/// `extra` is how many more times the full counter's value is written; `None` for `counter`.
 #[inline(always)]
 pub(super) fn cross<I: Isa>(
     isa: I,
@@ -46,7 +45,7 @@ pub(super) fn cross<I: Isa>(
     parents: Parents,
     extra: Option<usize>,
     child: &mut [u64],
-) -> usize {
+) {
     let Parents { x, y, length, weight } = parents;
     uniform(rng, x, y, child);
     // Among all positions but the last, exactly one of the two counters fills.
@@ -68,17 +67,15 @@ pub(super) fn cross<I: Isa>(
     }
     let mut kept = isa.lowest_ones(child[index] ^ complement, (quota - before) as u32);
 
-    let mut written = 0;
     if let Some(extra) = extra {
         let cut = 64 - kept.leading_zeros() as usize;
-        written = extra.min(length - 64 * index - cut);
-        kept |= isa.low_mask((cut + written).min(64) as u32) ^ isa.low_mask(cut as u32);
+        let end = (cut + extra).min(length - 64 * index);
+        kept |= isa.low_mask(end.min(64) as u32) ^ isa.low_mask(cut as u32);
         for (later, word) in child[index + 1..].iter_mut().enumerate() {
-            *word ^= bits::below(cut + written, later + 1);
+            *word ^= bits::below(end, later + 1);
         }
     }
     child[index] = (kept ^ complement) & bits::below(length, index);
-    select_unpredictable(zeros_fill, weight.wrapping_sub(written), weight + written)
 }
 
 /// The bias p, ready for drawing how long Algorithm 1 keeps writing the full counter's value.

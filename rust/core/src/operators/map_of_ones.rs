@@ -5,7 +5,10 @@ use std::hint::select_unpredictable;
 use super::Parents;
 use super::sample::Sample;
 use crate::isa::Isa;
-use crate::rng::{MOST_WORDS, Rng};
+use crate::rng::Rng;
+
+/// The turns whose coins fit one word. Each takes half a word more for its draw.
+const TURNS: usize = 64;
 
 #[cfg(test)]
 pub(super) fn plain(random: &mut impl super::tests::Random, parents: [&[bool]; 2], k: usize) -> Vec<bool> {
@@ -32,22 +35,35 @@ pub(super) fn cross<I: Isa>(
     if own == 0 {
         return child.copy_from_slice(x);
     }
-    // What the child does not yet have: the shared ones, and all ones of the parent in turn and of
-    // the other. A draw's lowest bit says whether the turn passes, which makes each turn a fair coin.
-    let (mut shared, mut offered, mut waiting) = ((weight - own) as u64, weight as u64, weight as u64);
-    let mut passes = 0;
-    for done in (0..weight).step_by(MOST_WORDS) {
-        for &draw in rng.words((weight - done).min(MOST_WORDS)) {
-            (offered, waiting) = select_unpredictable(draw & 1 != 0, (waiting, offered), (offered, waiting));
-            let is_shared = u64::from((draw >> 32) * offered < shared << 32);
-            (shared, offered, waiting) = (shared - is_shared, offered - 1, waiting - is_shared);
-            passes ^= draw;
+    // Of the ones that the child does not yet have: the shared ones (times 2³², to compare with a
+    // draw), those of the parent in turn, and those of the other.
+    let (mut bar, mut offered, mut waiting) = (((weight - own) as u64) << 32, weight as u64, weight as u64);
+    for done in (0..weight).step_by(TURNS) {
+        let turns = (weight - done).min(TURNS);
+        let mut coins = rng.word();
+        let mut turn = |draw: u64| {
+            let is_shared = draw * offered < bar;
+            bar = select_unpredictable(is_shared, bar.wrapping_sub(1 << 32), bar);
+            (offered, waiting) = (offered - 1, waiting - u64::from(is_shared));
+            // A fair coin says whether the turn passes.
+            (offered, waiting) = select_unpredictable(coins & 1 != 0, (waiting, offered), (offered, waiting));
+            coins >>= 1;
+        };
+        let draws = rng.words(turns.div_ceil(2));
+        for &draw in &draws[..turns / 2] {
+            turn(draw >> 32);
+            turn(draw & 0xffff_ffff);
+        }
+        if turns % 2 == 1 {
+            turn(draws[turns / 2] >> 32);
         }
     }
-    let (left_x, left_y) = select_unpredictable(passes & 1 == 0, (offered, waiting), (waiting, offered));
-    of_x.draw(rng, own, (left_x - shared) as usize);
-    of_y.draw(rng, own, (left_y - shared) as usize);
-    of_both.draw(rng, weight - own, shared as usize);
+    // The process treats the parents alike, so a fair coin says which of them is in turn at the end.
+    let (left_x, left_y) = select_unpredictable(rng.word() & 1 == 0, (offered, waiting), (waiting, offered));
+    let shared = bar >> 32;
+    of_x.draw(isa, rng, own, (left_x - shared) as usize);
+    of_y.draw(isa, rng, own, (left_y - shared) as usize);
+    of_both.draw(isa, rng, weight - own, shared as usize);
     for ((&x, &y), z) in x.iter().zip(y).zip(child) {
         *z = (x | y) ^ of_x.deal(isa, x & !y) ^ of_y.deal(isa, y & !x) ^ of_both.deal(isa, x & y);
     }

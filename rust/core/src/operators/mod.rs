@@ -17,7 +17,6 @@ mod zero_length;
 pub use counter::Bias;
 pub use mutation::Mutation;
 
-use crate::bits;
 use crate::isa::Isa;
 use crate::rng::{MOST_WORDS, Rng};
 use sample::Sample;
@@ -41,6 +40,12 @@ impl Crossover {
             "one_point" => Self::OnePoint,
             _ => return None,
         })
+    }
+
+    /// Whether every child has the target weight.
+    #[inline(always)]
+    pub fn keeps_weight(self) -> bool {
+        !matches!(self, Self::Adaptive | Self::OnePoint)
     }
 }
 
@@ -67,7 +72,7 @@ impl Crosser {
         Self { bias: Bias::new(p), samples: Default::default(), gaps: Default::default() }
     }
 
-    /// Writes a child of `parents`, and returns its weight.
+    /// Writes a child of `parents`.
     #[inline(always)]
     pub fn cross<I: Isa>(
         &mut self,
@@ -76,7 +81,7 @@ impl Crosser {
         (crossover, shuffle): (Crossover, bool),
         parents: Parents,
         child: &mut [u64],
-    ) -> usize {
+    ) {
         let extra = if crossover == Crossover::Adaptive {
             Some(self.bias.extra(isa, rng, parents.length))
         } else {
@@ -98,20 +103,17 @@ impl Crosser {
         parents: Parents,
         extra: Option<usize>,
         child: &mut [u64],
-    ) -> usize {
+    ) {
         let Self { samples, gaps, .. } = self;
         isa.enter(
             #[inline(always)]
-            move || {
-                match crossover {
-                    Crossover::Counter | Crossover::Adaptive => {
-                        shuffled::cross(isa, rng, parents, extra.unwrap_or(0), samples, child)
-                    }
-                    Crossover::ZeroLength => zero_length::cross(rng, parents, shuffle, gaps, child),
-                    Crossover::MapOfOnes => map_of_ones::cross(isa, rng, parents, samples, child),
-                    Crossover::OnePoint => one_point::cross(rng, parents, child),
+            move || match crossover {
+                Crossover::Counter | Crossover::Adaptive => {
+                    shuffled::cross(isa, rng, parents, extra.unwrap_or(0), samples, child)
                 }
-                bits::weight(child)
+                Crossover::ZeroLength => zero_length::cross(rng, parents, shuffle, gaps, child),
+                Crossover::MapOfOnes => map_of_ones::cross(isa, rng, parents, samples, child),
+                Crossover::OnePoint => one_point::cross(rng, parents, child),
             },
         )
     }

@@ -26,7 +26,7 @@ pub(super) fn plain_flip(random: &mut impl super::tests::Random, x: &[bool], pro
     z
 }
 
-/// The random part of one mutation. It can be drawn before the child exists.
+/// The random part of one mutation.
 #[derive(Clone, Copy)]
 pub struct Mutation {
     /// All ones if it happens, else 0.
@@ -37,6 +37,7 @@ pub struct Mutation {
 impl Mutation {
     #[inline(always)]
     pub fn draw(rng: &mut Rng, chance: Chance) -> Self {
+        rng.reserve(2);
         Self { mask: chance.mask(rng), dice: rng.dice() }
     }
 
@@ -48,8 +49,15 @@ impl Mutation {
         }
         let one = find(isa, words, 0, self.dice.roll(ones));
         let zero = find(isa, words, !0, self.dice.roll(length - ones));
-        words[one.0] ^= one.1 & self.mask;
-        words[zero.0] ^= zero.1 & self.mask;
+        for (index, bit) in [one, zero] {
+            if let [low, high] = words {
+                // Two words stay in registers, which an index into memory would not allow.
+                let in_low = select_unpredictable(index == 0, bit & self.mask, 0);
+                (*low, *high) = (*low ^ in_low, *high ^ in_low ^ (bit & self.mask));
+            } else {
+                words[index] ^= bit & self.mask;
+            }
+        }
     }
 
     /// Flips a uniform position.
@@ -73,11 +81,11 @@ fn find<I: Isa>(isa: I, words: &[u64], complement: u64, mut rank: usize) -> (usi
         };
         (start, rank) = (start + STRIDE, rest);
     }
-    let (mut index, mut left) = (start, rank as isize);
-    for word in &words[start..words.len().min(start + STRIDE) - 1] {
-        left -= (word ^ complement).count_ones() as isize;
+    let (mut index, mut found, mut left) = (start, words[start], rank as isize);
+    for pair in words[start..words.len().min(start + STRIDE)].windows(2) {
+        left -= (pair[0] ^ complement).count_ones() as isize;
         index += usize::from(left >= 0);
-        rank = select_unpredictable(left >= 0, left as usize, rank);
+        (found, rank) = select_unpredictable(left >= 0, (pair[1], left as usize), (found, rank));
     }
-    (index, isa.select(words[index] ^ complement, rank as u32))
+    (index, isa.select(found ^ complement, rank as u32))
 }

@@ -1,5 +1,7 @@
 //! Uniform subsets of a given size.
 
+use std::hint::select_unpredictable;
+
 use crate::bits;
 use crate::genome::Block;
 use crate::isa::Isa;
@@ -31,6 +33,22 @@ pub fn fill(rng: &mut Rng, length: usize, weight: Option<usize>, words: &mut [u6
     }
 }
 
+/// As [`fill`], for up to 64 positions. It selects the bits to flip, so that every try hits.
+#[inline(always)]
+fn in_one_word<I: Isa>(isa: I, rng: &mut Rng, length: usize, weight: usize) -> u64 {
+    let (all, few) = (isa.low_mask(length as u32), weight.min(length - weight));
+    let dense = rng.word() & all & select_unpredictable(8 * few > length, !0, 0);
+    let start = dense & select_unpredictable(8 * few > 3 * length, !0, rng.word());
+    let ones = start.count_ones() as usize;
+    let (complement, held, wanted) =
+        select_unpredictable(ones > few, (0, ones, few), (all, length - ones, length - few));
+    let mut surplus = start ^ complement;
+    for left in (wanted..held).rev() {
+        surplus ^= isa.select(surplus, rng.below(left + 1) as u32);
+    }
+    surplus ^ complement ^ select_unpredictable(few == weight, 0, all)
+}
+
 /// Writes a uniform feasible genome.
 #[inline(always)]
 pub fn feasible(rng: &mut Rng, blocks: &[Block], genome: &mut [u64]) {
@@ -50,12 +68,16 @@ pub(super) struct Sample {
 impl Sample {
     /// Chooses `count` of a class of `size`.
     #[inline(always)]
-    pub(super) fn draw(&mut self, rng: &mut Rng, size: usize, count: usize) {
+    pub(super) fn draw<I: Isa>(&mut self, isa: I, rng: &mut Rng, size: usize, count: usize) {
         // `deal` reads two words wherever it stands.
         if self.ranks.len() < size / 64 + 2 {
             self.ranks.resize(size / 64 + 2, 0);
         }
-        fill(rng, size, Some(count), &mut self.ranks[..bits::words_for(size)]);
+        if size <= 64 {
+            self.ranks[0] = in_one_word(isa, rng, size, count);
+        } else {
+            fill(rng, size, Some(count), &mut self.ranks[..bits::words_for(size)]);
+        }
         self.dealt = 0;
     }
 
@@ -66,5 +88,23 @@ impl Sample {
         let window = u128::from(self.ranks[index + 1]) << 64 | u128::from(self.ranks[index]);
         self.dealt += members.count_ones() as usize;
         isa.deposit((window >> shift) as u64, members)
+    }
+}
+
+#[test]
+fn subsets_of_one_word_are_uniform() {
+    use crate::testing::{Random, assert_follows, exact};
+    // Each way to start, from either end.
+    let cases = (0..=9).map(|weight| (9, weight)).chain([(0, 0), (16, 2), (64, 1), (64, 63), (64, 64)]);
+    for (length, weight) in cases {
+        let few = weight.min(length - weight);
+        let expected = exact(|random| random.distinct(length, few).iter().map(|i| 1 << i).sum::<u64>());
+        let complement = if few == weight { 0 } else { bits::below(length, 0) };
+        for backend in crate::isa::Backend::available() {
+            let mut rng = Rng::new(backend, 1);
+            let drawn =
+                || complement ^ crate::dispatch!(backend, isa => in_one_word(isa, &mut rng, length, weight));
+            assert_follows(&expected, 20_000, drawn, (length, weight));
+        }
     }
 }

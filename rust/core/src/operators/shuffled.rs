@@ -38,8 +38,8 @@ pub(super) fn cross<I: Isa>(
             (losing, others, gaining) = (losing - was_full, others + was_full - 1, gaining + 1 - was_full);
         }
     }
-    losers.draw(rng, full, losing);
-    gainers.draw(rng, length - full, gaining);
+    losers.draw(isa, rng, full, losing);
+    gainers.draw(isa, rng, length - full, gaining);
     let complement = if ones_fill { 0 } else { !0 };
     for (index, word) in child.iter_mut().enumerate() {
         let (is_full, inside) = (*word ^ complement, bits::below(length, index));

@@ -1,6 +1,7 @@
 //! Holds each fast operator to its plain version.
 
 use super::*;
+use crate::bits;
 use crate::dispatch;
 use crate::isa::Backend;
 use crate::rng::Chance;
@@ -85,8 +86,8 @@ fn fast(
 ) -> Vec<bool> {
     let (length, [x, y]) = (parents[0].len(), parents.map(bits::pack));
     let (parents, mut child) = (Parents { x: &x, y: &y, length, weight: k }, vec![!0; x.len()]);
-    let weight = dispatch!(backend, isa => crosser.cross(isa, rng, *kind, parents, &mut child));
-    assert_eq!(weight, bits::weight(&child));
+    dispatch!(backend, isa => crosser.cross(isa, rng, *kind, parents, &mut child));
+    assert!(!kind.0.keeps_weight() || bits::weight(&child) == k);
     unpacked(&child, length)
 }
 
@@ -176,6 +177,7 @@ fn a_swap_in_a_long_block_takes_the_ranks_that_it_draws() {
             let (ones, zeros): (Vec<_>, Vec<_>) = (0..length).partition(|&i| x[i]);
             let mut copy = rng.clone();
             let mutant = fast_swap(backend, &mut rng, &x, 1.0);
+            copy.reserve(2);
             let (_coin, mut dice) = (copy.word(), copy.dice());
             x.swap(ones[dice.roll(weight)], zeros[dice.roll(length - weight)]);
             assert_eq!(mutant, x);

@@ -3,7 +3,6 @@
 use std::hint::select_unpredictable;
 
 use super::Parents;
-use crate::bits;
 use crate::rng::Rng;
 
 /// `order` is 0, 1, … k unless shuffled.
@@ -64,26 +63,45 @@ pub(super) fn cross(rng: &mut Rng, parents: Parents, shuffle: bool, gaps: &mut G
         chosen[order[weight] as usize] = left;
     }
     child.fill(0);
-    let mut zeros = 0;
+    let (mut zeros, mut index, mut word) = (0, 0, 0);
     for (ones, &gap) in chosen[..weight].iter().enumerate() {
         // Cutting each gap to the zeros that are left is cutting their running total.
         zeros += gap;
-        bits::flip(child, zeros.min(all_zeros) as usize + ones);
+        let position = zeros.min(all_zeros) as usize + ones;
+        // The word grows in a register, so that no step waits for the store before it.
+        word = select_unpredictable(position / 64 == index, word, 0) | 1 << (position % 64);
+        index = position / 64;
+        child[index] = word;
     }
 }
 
 /// Writes what bounds the gaps, counting from 1: 0, the position of each one, and the end.
 #[inline(always)]
 fn find_bounds(parent: &[u64], length: usize, gaps: usize, bounds: &mut Vec<u32>) {
-    bounds.resize(gaps + 1, 0);
+    // A byte writes eight bounds, whatever its weight, and the next overwrites those that are not real.
+    bounds.resize(gaps + 9, 0);
     let mut found = 1;
-    for (index, mut word) in parent.iter().copied().enumerate() {
-        let ones = word.count_ones() as usize;
-        for bound in &mut bounds[found..found + ones] {
-            *bound = 64 * index as u32 + 1 + word.trailing_zeros();
-            word &= word - 1;
+    for (index, word) in parent.iter().enumerate() {
+        for (i, byte) in word.to_le_bytes().into_iter().enumerate() {
+            let start = (64 * index + 8 * i) as u32;
+            bounds[found..found + 8]
+                .copy_from_slice(&BYTE_BOUNDS[usize::from(byte)].map(|bound| start + bound));
+            found += byte.count_ones() as usize;
         }
-        found += ones;
     }
     bounds[found] = length as u32 + 1;
 }
+
+/// The positions of each byte's ones, counting from 1.
+static BYTE_BOUNDS: [[u32; 8]; 256] = {
+    let mut table = [[0; 8]; 256];
+    let mut i = 0;
+    while i < 256 * 8 {
+        let (byte, position) = (i / 8, i % 8);
+        if byte >> position & 1 != 0 {
+            table[byte][(byte % (1 << position)).count_ones() as usize] = position as u32 + 1;
+        }
+        i += 1;
+    }
+    table
+};

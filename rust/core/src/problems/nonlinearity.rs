@@ -29,6 +29,12 @@ impl Objective {
     /// The score of a function whose 2ⁿ values of |W|/2 are `magnitudes`.
     #[inline(always)]
     pub fn score(self, magnitudes: &[u16]) -> Score {
+        self.finish(self.begin(magnitudes), magnitudes.len())
+    }
+
+    /// The score, but for the roots of `Spectrum`, whose guide is still the sum of eighth powers.
+    #[inline(always)]
+    fn begin(self, magnitudes: &[u16]) -> Score {
         let size = magnitudes.len() as f64;
         let mut peak = 0;
         for &magnitude in magnitudes {
@@ -44,10 +50,17 @@ impl Objective {
                 }
                 value + 1.0 - f64::from(at_peak) / size
             }
-            // An exact sum and three square roots give the same bits on every processor.
-            Self::Spectrum => size / 2.0 - eighth_powers(magnitudes, peak).sqrt().sqrt().sqrt(),
+            Self::Spectrum => eighth_powers(magnitudes, peak),
         };
         Score { value, guide }
+    }
+
+    /// Roots are slow, and overlap only when those of a batch are taken together. An exact sum and
+    /// three square roots give the same bits on every processor.
+    #[inline(always)]
+    fn finish(self, Score { value, guide }: Score, size: usize) -> Score {
+        let roots = || (size / 2) as f64 - guide.sqrt().sqrt().sqrt();
+        Score { value, guide: if self == Self::Spectrum { roots() } else { guide } }
     }
 }
 
@@ -106,7 +119,7 @@ impl Problem for Nonlinearity {
             return dispatch!(backend, isa => Box::new(Kernel(isa)) as Box<dyn Evaluator>);
         }
         let (objective, transform) = (self.objective, Transform::new(self.n));
-        Box::new(Walsh { backend, objective, transform, values: Vec::new() })
+        Box::new(Walsh { backend, objective, size: 1 << self.n, transform, values: Vec::new() })
     }
 
     /// Enough to fill the kernel's vectors twice, as long as the runs stay in the cache.
@@ -132,13 +145,14 @@ impl<I: Isa> Evaluator for Kernel<I> {
 struct Walsh {
     backend: Backend,
     objective: Objective,
+    size: usize,
     transform: Transform,
     values: Vec<u32>,
 }
 
 impl Evaluator for Walsh {
     fn evaluate(&mut self, genomes: &[u64], scores: &mut [Score]) -> Result<(), Failure> {
-        let Self { backend, objective, transform, values } = self;
+        let Self { backend, objective, size, transform, values } = self;
         if *objective == Objective::Nonlinearity {
             values.resize(scores.len(), 0);
             dispatch!(*backend, isa => {
@@ -148,9 +162,14 @@ impl Evaluator for Walsh {
                 }
             });
         } else {
-            dispatch!(*backend, isa => transform.magnitudes(isa, genomes, #[inline(always)] |index, magnitudes| {
-                scores[index] = objective.score(magnitudes);
-            }));
+            dispatch!(*backend, isa => {
+                transform.magnitudes(isa, genomes, #[inline(always)] |index, magnitudes| {
+                    scores[index] = objective.begin(magnitudes);
+                });
+                for score in scores {
+                    *score = objective.finish(*score, *size);
+                }
+            });
         }
         Ok(())
     }

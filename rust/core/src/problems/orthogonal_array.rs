@@ -37,6 +37,7 @@ impl Problem for OrthogonalArray {
         Box::new(Distances {
             backend,
             problem: self.clone(),
+            roots: std::array::from_fn(|square| ExactSum::root(square as u64)),
             chosen: vec![0; self.strength],
             squares: vec![0; self.strength],
             xors: vec![0; bits::words_for(self.rows) << (self.strength - 1)],
@@ -48,6 +49,8 @@ impl Problem for OrthogonalArray {
 struct Distances {
     backend: Backend,
     problem: OrthogonalArray,
+    /// Most distances are small, and a look-up is quicker than a root.
+    roots: [ExactSum; 256],
     chosen: Vec<usize>,
     /// For each depth, Σ J² over the subsets of the columns chosen before it.
     squares: Vec<u64>,
@@ -57,9 +60,9 @@ struct Distances {
 
 impl Distances {
     #[inline(always)]
-    fn value(&mut self, genome: &[u64], words: usize) -> f64 {
-        let OrthogonalArray { rows, columns, strength, .. } = self.problem;
-        let Self { chosen, squares, xors, .. } = self;
+    fn value(&mut self, genome: &[u64], words: usize, strength: usize) -> f64 {
+        let OrthogonalArray { rows, columns, .. } = self.problem;
+        let Self { roots, chosen, squares, xors, .. } = self;
         // Σ J² over the subsets that `column` adds.
         let added = |xors: &[u64], column: &[u64]| {
             let mut sum = 0;
@@ -80,8 +83,10 @@ impl Distances {
                 }
                 (chosen[depth], depth, next) = (next, depth + 1, next + 1);
             }
+            let (before, xors) = (squares[strength - 1], &xors[..words << (strength - 1)]);
             for column in genome[next * words..].chunks_exact(words) {
-                total.add((((squares[depth] + added(xors, column)) >> strength) as i64 as f64).sqrt());
+                let square = (before + added(xors, column)) >> strength;
+                total.add(roots.get(square as usize).copied().unwrap_or_else(|| ExactSum::root(square)));
             }
             // Move on the last chosen column that leaves room for the rest of a set after it.
             match (0..depth).rfind(|&d| chosen[d] + strength - d < columns) {
@@ -94,7 +99,7 @@ impl Distances {
 
 /// A sum that does not depend on the order of its terms, so that arrays with the same distances tie.
 /// A root of a whole number is a multiple of 2⁻⁵². Cut at 2⁻²⁰, both parts of it add without rounding.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 struct ExactSum {
     coarse: f64,
     fine: f64,
@@ -102,11 +107,17 @@ struct ExactSum {
 
 impl ExactSum {
     #[inline(always)]
-    fn add(&mut self, root: f64) {
+    fn root(square: u64) -> Self {
         const ROUNDER: f64 = (1u64 << 32) as f64;
+        let root = (square as i64 as f64).sqrt();
         let coarse = (root + ROUNDER) - ROUNDER;
-        self.coarse += coarse;
-        self.fine += root - coarse;
+        Self { coarse, fine: root - coarse }
+    }
+
+    #[inline(always)]
+    fn add(&mut self, other: Self) {
+        self.coarse += other.coarse;
+        self.fine += other.fine;
     }
 }
 
@@ -114,10 +125,12 @@ impl Evaluator for Distances {
     fn evaluate(&mut self, genomes: &[u64], scores: &mut [Score]) -> Result<(), Failure> {
         let words = bits::words_for(self.problem.rows);
         for (genome, score) in genomes.chunks_exact(words * self.problem.columns).zip(scores) {
-            // With a constant 1, the loops over words compile away.
-            *score = dispatch!(self.backend, _isa => match words {
-                1 => self.value(genome, 1),
-                _ => self.value(genome, words),
+            // With constants for the usual arrays, the short loops compile away.
+            *score = dispatch!(self.backend, _isa => match (words, self.problem.strength) {
+                (1, 2) => self.value(genome, 1, 2),
+                (1, 3) => self.value(genome, 1, 3),
+                (1, strength) => self.value(genome, 1, strength),
+                (_, strength) => self.value(genome, words, strength),
             })
             .into();
         }

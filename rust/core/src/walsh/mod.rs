@@ -7,8 +7,8 @@ mod butterflies;
 #[cfg(test)]
 pub(crate) mod tests;
 
-use butterflies::Lane;
 pub use butterflies::butterflies;
+use butterflies::{Lane, peak};
 
 use crate::bits::words_for;
 use crate::isa::{Isa, Spectrum7, Table7};
@@ -50,10 +50,10 @@ impl Transform {
         match n {
             ..7 => {
                 for (tables, out) in tables.chunks(GROUP).zip(out.chunks_mut(GROUP)) {
-                    isa.peaks(&repeated(n, tables)[..tables.len()], out, |peak| half - (peak >> (7 - n)));
+                    isa.peaks(&repeated(n, tables)[..tables.len()], out, |most| half - (most >> (7 - n)));
                 }
             }
-            7 => isa.peaks(tables.as_chunks().0, out, |peak| half - peak),
+            7 => isa.peaks(tables.as_chunks().0, out, |most| half - most),
             _ => each_in_bytes(
                 isa,
                 n,
@@ -63,9 +63,16 @@ impl Transform {
                 |index, bytes| {
                     out[index] = half
                         - match n {
-                            8 => Lane::peak_of_halves(bytes),
-                            9..=16 => Lane::peak_of_halves(halves(bytes, narrow)),
-                            _ => Lane::peak_of_halves(halves(bytes, wide)),
+                            8 => peak::<i8, 2>(bytes),
+                            9 => peak::<i16, 4>(bytes),
+                            10 => peak::<i16, 8>(bytes),
+                            // The passes before the last do three stages each.
+                            11..=16 => match parts(bytes, narrow, if n <= 13 { 1 << 10 } else { 1 << 13 }) {
+                                parts if n % 3 == 2 => peak::<i16, 2>(parts),
+                                parts if n % 3 == 0 => peak::<i16, 4>(parts),
+                                parts => peak::<i16, 8>(parts),
+                            },
+                            _ => peak::<i32, 2>(parts(bytes, wide, bytes.len() / 2)),
                         }
                 },
             ),
@@ -87,13 +94,20 @@ impl Transform {
             #[inline(always)]
             |index, bytes| {
                 match n {
-                    ..=7 => {
+                    7 => {
+                        for (magnitude, value) in magnitudes[..128].iter_mut().zip(&bytes[..128]) {
+                            *magnitude = value.unsigned_abs().into();
+                        }
+                    }
+                    ..7 => {
                         for (magnitude, value) in magnitudes.iter_mut().zip(bytes) {
                             *magnitude = u16::from(value.unsigned_abs()) >> (7 - n);
                         }
                     }
                     8 => last_magnitudes(bytes, magnitudes, |value| value.unsigned_abs().into()),
-                    _ => last_magnitudes(halves(bytes, narrow), magnitudes, i16::unsigned_abs),
+                    _ => {
+                        last_magnitudes(parts(bytes, narrow, bytes.len() / 2), magnitudes, i16::unsigned_abs)
+                    }
                 }
                 visit(index, magnitudes);
             },
@@ -157,11 +171,14 @@ fn each_in_bytes<I: Isa>(
     }
 }
 
-/// Widens `bytes` and does every stage but the last: W/2 of each half of the table.
+/// Widens `bytes`, and gives W/2 of each part of the table that has `size` positions.
 #[inline(always)]
-fn halves<'a, T: Lane>(bytes: &[i8], values: &'a mut Vec<T>) -> &'a [T] {
-    values.resize(bytes.len(), T::from(0));
-    for (values, bytes) in values.chunks_mut(bytes.len() / 2).zip(bytes.chunks(bytes.len() / 2)) {
+fn parts<'a, T: Lane>(bytes: &[i8], memory: &'a mut Vec<T>, size: usize) -> &'a [T] {
+    // Start on a cache line, so that no vector straddles two.
+    memory.resize(bytes.len() + 64, T::from(0));
+    let start = memory.as_ptr().align_offset(64).min(64);
+    let values = &mut memory[start..][..bytes.len()];
+    for (values, bytes) in values.chunks_mut(size).zip(bytes.chunks(size)) {
         butterflies::widen_and_transform(bytes, values);
     }
     values

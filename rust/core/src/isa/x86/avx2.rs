@@ -3,7 +3,7 @@
 use std::arch::x86_64::*;
 
 use super::kernel::{self, Lanes};
-use crate::isa::{Isa, Portable, Spectrum7, Table7};
+use crate::isa::{Isa, Portable, Spectrum7, Table7, Words};
 
 /// Proof that the processor has AVX2. `PDEP` says whether to use that instruction.
 #[derive(Clone, Copy, Debug)]
@@ -21,6 +21,18 @@ impl<const PDEP: bool> Avx2<PDEP> {
 
     intrinsics! {
         fn pdep(bits: u64, mask: u64) -> u64 = _pdep_u64(bits, mask);
+        fn split(words: Words) -> [__m256i; 2] = std::mem::transmute::<Words, [__m256i; 2]>(words);
+        fn join(halves: [__m256i; 2]) -> Words = std::mem::transmute::<[__m256i; 2], Words>(halves);
+        fn xoshiro_step(state: [&mut __m256i; 4]) -> __m256i = {
+            let [a, b, c, d] = state;
+            let (sum, shifted) = (_mm256_add_epi64(*a, *d), _mm256_slli_epi64(*b, 17));
+            let out = _mm256_add_epi64(_mm256_or_si256(_mm256_slli_epi64(sum, 23), _mm256_srli_epi64(sum, 41)), *a);
+            (*c, *d) = (_mm256_xor_si256(*c, *a), _mm256_xor_si256(*d, *b));
+            (*b, *a) = (_mm256_xor_si256(*b, *c), _mm256_xor_si256(*a, *d));
+            *c = _mm256_xor_si256(*c, shifted);
+            *d = _mm256_or_si256(_mm256_slli_epi64(*d, 45), _mm256_srli_epi64(*d, 19));
+            out
+        };
     }
 }
 
@@ -56,6 +68,18 @@ impl<const PDEP: bool> Isa for Avx2<PDEP> {
             let above = _mm256_cmpgt_epi32(_mm256_loadu_si256(thresholds.as_ptr().cast()), _mm256_set1_epi32(value));
             _mm256_movemask_ps(_mm256_castsi256_ps(above)).count_ones()
         };
+    }
+
+    /// AVX2 cannot rotate, so the compiler would leave the portable form in scalar registers.
+    #[inline(always)]
+    fn xoshiro(self, state: &mut [Words; 4], out: &mut [Words]) {
+        let [mut a, mut b, mut c, mut d] = [0, 1, 2, 3].map(|i| self.split(state[i]));
+        for words in out {
+            let low = self.xoshiro_step([&mut a[0], &mut b[0], &mut c[0], &mut d[0]]);
+            let high = self.xoshiro_step([&mut a[1], &mut b[1], &mut c[1], &mut d[1]]);
+            *words = self.join([low, high]);
+        }
+        *state = [self.join(a), self.join(b), self.join(c), self.join(d)];
     }
 
     #[inline(always)]
