@@ -5,7 +5,7 @@ VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 SOURCES := Cargo.toml .cargo/config.toml $(shell find rust -name '*.rs' -o -name Cargo.toml)
 
-.PHONY: reproduce test lint bench study dist
+.PHONY: reproduce test test-oldest lint bench study dist
 
 reproduce: $(VENV)/built
 	$(BIN)/balcross reproduce
@@ -13,6 +13,13 @@ reproduce: $(VENV)/built
 test: $(VENV)/built $(VENV)/test-group
 	cargo test -p balcross-core
 	$(BIN)/pytest
+
+# The wheel, with the lowest versions that it allows.
+test-oldest: dist $(VENV)/oldest-group
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(VENV)/oldest
+	$(BIN)/uv pip install --python $(VENV)/oldest --resolution lowest-direct --only-binary :all: \
+		--requirements pyproject.toml --all-extras 'pytest>=8' dist/*.whl
+	$(VENV)/oldest/bin/pytest
 
 lint: $(VENV)/built $(VENV)/test-group $(VENV)/lint-group
 	cargo fmt --check
@@ -23,9 +30,10 @@ lint: $(VENV)/built $(VENV)/test-group $(VENV)/lint-group
 	$(BIN)/mypy --strict
 	$(BIN)/python -m mypy.stubtest balcross._core
 
-# YARDSTICK=path/to/yardstick.cpp adds the ratios to it. BENCH='-k sizes' chooses cases.
+# YARDSTICK=path/to/yardstick.cpp adds the ratios to it. BENCH='-k backends' chooses cases.
 bench: $(VENV)/built $(VENV)/test-group $(VENV)/bench-group
-	$(BIN)/pytest benches --benchmark-autosave $(if $(wildcard .benchmarks/*/*.json),--benchmark-compare) \
+	$(BIN)/pytest benches --benchmark-autosave --benchmark-columns=min,median --benchmark-sort=name \
+		$(if $(wildcard .benchmarks/*/*.json),--benchmark-compare --benchmark-compare-fail=min:25%) \
 		$(if $(YARDSTICK),--yardstick=$(YARDSTICK)) $(BENCH)
 
 study: $(VENV)/built
