@@ -62,8 +62,8 @@ def main() -> None:
     if arguments.seeds < 1:
         parser.error("--seeds must be at least 1")
     print("| Functions | n | Target | Reached | Median, ms | Slowest, ms |\n|---|---|---|---|---|---|")
-    for each in arguments.cases:
-        print(row(*each, arguments.seeds, arguments.seconds), flush=True)
+    for n, balanced, target in arguments.cases:
+        print(row(n, balanced, target, arguments.seeds, arguments.seconds), flush=True)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,8 @@
 import csv
 import io
+import random
 import re
+import warnings
 
 import polars as pl
 import pytest
@@ -79,6 +81,7 @@ HARMLESS = {
     "empty rows": {"text": lambda text: text.replace("\n", "\n\n" + "," * 23 + "\n")},
     "a title": {"text": lambda text: 'sep=,\nMy "best; runs, by problem and seed\n\n' + text},
     "columns around": {"text": lambda text: "".join(f",{line},note\n" for line in text.splitlines())},
+    "a terminal's colours": {"solution": lambda text: f"\x1b[1;32m{text}\x1b[0m"},
     "joined to itself": {"text": lambda text: text + text},
     "capitals": {"text": lambda text: text.replace("found_at", "Found At"), "solution": str.upper},
 }
@@ -171,6 +174,21 @@ def test_a_rounded_best_is_caught_by_its_solution(runs, saved):
 def test_what_cannot_be_read_for_sure_is_refused(saved, change, message):
     with pytest.raises(ValueError, match=rf"é\.csv.*{message}"):
         bc.load(saved(**change))
+
+
+def test_fuzzed_files_are_loaded_or_refused_by_name(runs, tmp_path):
+    rng, path, outcomes = random.Random(0), tmp_path / "fuzz.csv", set()
+    for _ in range(25):
+        text = runs.gather_every(9).write_csv()
+        start = rng.randrange(len(text))
+        extra = rng.choice([*'0,;"\n.-e²', "", "1e999", "9" * 30])
+        path.write_text(text[:start] + extra + text[start + rng.choice([0, 1, 9]) :], "utf-8")
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                outcomes.add(bc.load(path).schema == runs.schema)
+        except ValueError as error:
+            outcomes.add("named" if str(error).startswith(str(path)) else str(error))
+    assert outcomes == {True, "named"}
 
 
 def test_a_number_that_could_mean_two_things_is_refused(runs, saved):

@@ -1,6 +1,7 @@
 """`read_arrays` and `strength`."""
 
 import itertools
+import json
 import math
 from collections import Counter
 
@@ -79,7 +80,16 @@ WAYS = {
     "plus and minus": lambda a: rows(np.where(a, "-", "+"), "") + "\n",
     "floats": lambda a: rows(a.astype(float)) + "\n",
     "exponents": lambda a: rows(a).replace("1", "1E+00") + "\n",
+    "float numbering": lambda a: rows(a.astype(float), ",", "@.0,") + "\n",
+    "numbered at the right": lambda a: "".join(f"{rows([row])} {i}\n" for i, row in enumerate(a, 1)),
+    "decimal commas": lambda a: rows(a.astype(float), ";").replace(".", ",") + "\n",
+    "accounting": lambda a: rows(np.where(a, "(1)", "1"), ",") + "\n",
+    "markdown": lambda a: "|a|b|c|d|e|\n|-|-|-|-|-|\n" + rows(a, "|", "|"),
+    "dated": lambda a: f"2024-03-01\nN=8 k=5\n{rows(a)}",
+    "matlab": lambda a: "A = [" + rows(a).replace("\n", "; ") + "];",
+    "indented json": lambda a: json.dumps(a.tolist(), indent=1),
     "numpy": repr,
+    "wrapped numpy": lambda a: np.array2string(a, max_line_width=10),
     "list": lambda a: f"a = {a.tolist()}",
 }
 
@@ -130,6 +140,11 @@ def test_a_damaged_row_is_named(gap, damage, read):
 def test_a_spreadsheets_first_cell_does_not_make_a_title(cell, read):
     with pytest.raises(ValueError, match="line 1:"):
         read(cell + rows(A, ",")[1:])
+
+
+def test_a_named_row_with_a_stray_is_no_title(read):
+    with pytest.raises(ValueError, match=r"line 2: '\?'"):
+        read(rows(A, ",", "run@,").replace("run2,0", "run2,?"))
 
 
 def test_published_files(published):

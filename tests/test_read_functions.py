@@ -1,12 +1,10 @@
 """Our own samples, saved in each way that people do."""
 
 import codecs
-import io
-import json
+import contextlib
 import logging
 import random
 import re
-import textwrap
 import warnings
 from collections import Counter
 
@@ -17,107 +15,7 @@ import pytest
 import balcross as bc
 from balcross import _text
 from balcross._cli import main
-
-
-def sample(n, many=3):
-    rng = np.random.default_rng(n)
-    return [bc.BooleanFunction(rng.permutation(2**n) % 2) for _ in range(many)]
-
-
-def bits(f, gap=""):
-    return gap.join(map(str, f.truth_table()))
-
-
-def signs(f, form="d"):
-    return [format(1 - 2 * value, form) for value in f.truth_table()]
-
-
-def digits(f):
-    return f.hex()[2:]
-
-
-def cut(text, width, gap):
-    return gap.join(text[i : i + width] for i in range(0, len(text), width))
-
-
-def each(write, gap="\n"):
-    return lambda functions: gap.join(write(f).replace("@", str(i)) for i, f in enumerate(functions, 1))
-
-
-def columns(write):
-    return lambda functions: "\n".join(
-        write(x, [f(x) for f in functions]) for x in range(2 ** functions[0].n)
-    )
-
-
-def commas(*cells):
-    return ",".join(map(str, cells))
-
-
-def savetxt(array):
-    np.savetxt(text := io.StringIO(), array)
-    return text.getvalue()
-
-
-WAYS = {
-    "bits": each(bits),
-    "spaced bits": each(lambda f: bits(f, " ")),
-    "bits in groups": each(lambda f: cut(bits(f), 8, " ")),
-    "quoted bits": each(lambda f: '"' + bits(f, '";"') + '"'),
-    "numbered rows": each(lambda f: "@\t" + bits(f, "\t")),
-    "rows of a frame": lambda fs: (
-        commas("", *range(2 ** fs[0].n)) + "".join(f"\n{i},{bits(f, ',')}" for i, f in enumerate(fs))
-    ),
-    "numbers above rows": each(lambda f: f"@\n{bits(f)}"),
-    "binary literals": each(lambda f: f"f@ = 0b{bits(f)}"),
-    "wrapped bits": each(lambda f: f"Function @\n{cut(bits(f), 12, chr(10))}"),
-    "signs": each(lambda f: " ".join(signs(f))),
-    "signs with plus": each(lambda f: ", ".join(signs(f, "+d")).replace("-", "−")),
-    "mixed numbers": each(lambda f: bits(f, ",").replace("1", "1E+00", 3).replace(",0,", ",0.0,")),
-    "savetxt": lambda fs: savetxt([1 - 2 * f.truth_table() for f in fs]),
-    "savetxt in columns": lambda fs: savetxt(np.transpose(fs)),
-    "a column each": each(lambda f: "Function @\n" + bits(f, "\n")),
-    "columns of signs": each(lambda f: "\n".join(signs(f)), "\n\n"),
-    "bracketed columns": each(lambda f: "[[" + bits(f, "]\n[") + "]\n]"),
-    "columns": columns(lambda x, values: commas(*values)),
-    "numbered columns": lambda fs: "x,f,g,h\n" + columns(lambda x, values: commas(x, *values))(fs),
-    "a frame each": each(lambda f: ",0\n" + "\n".join(commas(x, f(x)) for x in range(2**f.n))),
-    "named rows": columns(lambda x, values: commas(f"point{x}", *map(bool, values), 0.25).upper()),
-    "textbook": lambda fs: columns(lambda x, v: " ".join([*f"{x:0{fs[0].n}b}", "|", *map(str, v)]))(fs),
-    "binary points": lambda fs: columns(lambda x, values: commas(f"{x:0{fs[0].n}b}", *values))(fs),
-    "hex": each(digits),
-    "0x": each(lambda f: f.hex()),
-    "upper case": each(lambda f: f"@. {f.hex().upper()}"),
-    "hex in groups": each(lambda f: cut(digits(f), 2, " ")),
-    "0x and groups": each(lambda f: "0x" + cut(digits(f), 2, " ")),
-    "numbers in brackets": each(lambda f: f"[@] {bits(f, ' ')}"),
-    "a column headed f": each(lambda f: "f\n" + bits(f, "\n") + "\n12"),
-    "wrapped hex": each(lambda f: cut(digits(f), 12, "\n")),
-    "wrapped 0x": each(lambda f: "0x" + cut(digits(f), 8, "\n")),
-    "labelled and wrapped": each(lambda f: f"f@ = {cut(digits(f), 16, chr(10) + '     ')}"),
-    "0x on one line": each(lambda f: f.hex(), " "),
-    "remarks": each(lambda f: f"{digits(f)}  # nonlinearity 12"),
-    "lists": each(lambda f: f"f@ = {f.truth_table().tolist()}"),
-    "wrapped lists": each(lambda f: textwrap.fill(f"f = {f.truth_table().tolist()}", 50)),
-    "formatted lists": each(lambda f: "f = [\n" + cut(bits(f, ", ") + ", ", 24, "\n") + "\n]"),
-    "nested list": lambda fs: str([f.truth_table().tolist() for f in fs]),
-    "numpy": lambda fs: repr(np.array(fs, np.uint8)),
-    "numpy floats": each(lambda f: str(f.truth_table().astype(float))),
-    "json": lambda fs: json.dumps([{"n": f.n, "table": f.truth_table().tolist()} for f in fs], indent=1),
-    "list of hex": lambda fs: str([digits(f) for f in fs]),
-    "sheet": lambda fs: "name,seed,table,bent\n" + each(lambda f: f"f@,812734981273498@,{f.hex()},0")(fs),
-    "log": each(
-        lambda f: (
-            f"2024-03-0@ 10:15:00,123 gen 1000 mean=0.0123456789012345\nINFO nl=56 best={digits(f)} in 3s"
-        )
-    ),
-    "polynomials": each(lambda f: f.anf()),
-    "labelled polynomials": each(lambda f: f"f@(x0, ..., x{f.n - 1}) = {f.anf().replace('*', '')}"),
-    "wrapped polynomials": each(
-        lambda f: "@. " + f.anf().replace(" + x1", " +\n x1").replace(" + x2", "\n + x2")
-    ),
-    "polynomials in a sheet": each(lambda f: f'f@,"{f.anf()}",12'),
-}
+from saved_functions import WAYS, bits, cut, digits, each, sample
 
 
 @pytest.fixture
@@ -234,12 +132,49 @@ def test_damage_is_never_skipped(way, damage, read):
         try:
             read_back = read(text[:place] + damage + text[place + 1 :])
         except ValueError as error:
-            span = re.search(r", line (\d+): (?:the table from here to line (\d+))?", str(error))
-            assert int(span[1]) - 1 <= text.count("\n", 0, place) + 1 <= int(span[2] or span[1]) + 1, error
+            message = str(error)
+            span = re.search(r", line (\d+): (?:the table from here to line (\d+))?", message)
+            assert int(span[1]) - 1 <= text.count("\n", 0, place) + 1 <= int(span[2] or span[1]) + 1, message
             refused += 1
         else:
             assert read_back == functions, place
     assert refused or way in ("savetxt", "savetxt in columns", "log")  # most of their digits do not matter
+
+
+@pytest.mark.parametrize(
+    ("way", "n"),
+    [
+        *((way, 4) for way in ("hex", "remarks", "list of hex", "nested list", "lists", "quoted bits")),
+        *((way, 4) for way in ("bits in groups", "numbered columns", "binary points", "json")),
+        *((way, 4) for way in ("bold", "list of characters", "matlab")),
+        *((way, 5) for way in ("hex in groups", "formatted lists", "a column each")),
+        *((way, 6) for way in ("0x and groups", "0x on one line", "list of hex")),
+    ],
+)
+def test_damage_to_a_short_table_is_noticed(way, n, read):
+    """Short tables are the easiest to take for prose, above all with damage near an end."""
+    functions = sample(n)
+    text = WAYS[way](functions)
+    places = [match.start() for match in re.finditer("[01](?!x)", text)]
+    for place in {*places[:8], *places[::9], *places[-4:]}:
+        for damage in ("", "O", 2 * text[place]):
+            with contextlib.suppress(ValueError):
+                assert read(text[:place] + damage + text[place + 1 :]) == functions, (place, damage)
+
+
+def test_what_is_only_like_a_table_is_no_damage(read, tmp_path):
+    functions = sample(4)
+    assert read("0.25\n12:30\nDate\n" + WAYS["hex"](functions)) == functions
+    assert read(each(lambda f: f"(@),{f.hex()}\n(@),{f.hex()}")(functions))[::2] == functions
+    assert [f.hex() for f in read("69a6\n\n6996")] == ["0x69a6", "0x6996"]
+    (tmp_path / "dated").write_text("2024\n" + WAYS["labelled and wrapped"](functions))
+    with pytest.warns(UserWarning, match="'2024'"):
+        assert bc.read_functions(tmp_path / "dated") == functions
+    f = bc.BooleanFunction.from_anf("x0*x1 + x2")
+    for text in (f"f: {bits(f, ' ')}\nW: {' '.join(map(str, f.walsh()))}", f"{f.hex()}\n\n2024"):
+        (tmp_path / "doubtful").write_text(text)
+        with pytest.warns(UserWarning, match="was not read"):
+            assert bc.read_functions(tmp_path / "doubtful") == [f]
 
 
 @pytest.mark.parametrize(
@@ -249,6 +184,9 @@ def test_damage_is_never_skipped(way, damage, read):
         ("A bad day, 2024.\nWe had 12 ideas.", "found no truth table"),
         ("0110100110010110\n0110100210010110\n0110100110010110", "line 2: .*stray '2'"),
         ("\n".join(map(str, range(64))), "ordinary numbers"),
+        ("generation 1000 done", "found no truth table"),
+        ("f1 = 69a6\nf2 = adO7\nf3 = 8ff1", "line 2: .* is like the table in line 1"),
+        ("['69a6', 'cbbl', '8ff1']", "line 1: 'cbbl' is like the tables"),
         ("6996\n69g6\n8ff1", "line 2: 'g'"),
         ("1 -1 -1 1 0 1 1 -1", "line 1: '0' does not belong"),
         ("6c0e0e8aefbf45e1863398dc279a01f\n2\n6c0e0e8aefbf45e1863398dc279a01fa", "line 1"),

@@ -20,6 +20,15 @@ def test_search_reaches_the_record(n, balanced):
     assert spectrum[0] == 0 or not balanced
 
 
+@pytest.mark.parametrize("seed", range(1, 4))
+def test_242_by_counting_distances(seed):
+    """No transform has a part in this check."""
+    table = int(bc.search(9, balanced=False, seed=seed, seconds=AMPLE).function)
+    linear = (sum((a & x).bit_count() % 2 << x for x in range(512)) for a in range(512))
+    distances = [(table ^ each).bit_count() for each in linear]
+    assert min(min(distances), 512 - max(distances)) == 242
+
+
 def test_a_seed_gives_one_function_on_any_threads_and_backend(monkeypatch):
     results = set()
     for backend in bc._core.backends():

@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 
 from balcross import _checks
 
@@ -19,13 +20,14 @@ _NOT_TEXT = {
     b"%PDF-": "a PDF document; save it as text",
 }
 _PIECE = 1 << 24
+_COLOUR = re.compile(r"\x1b\[[0-9;]*+[mK]")
 
 
 def read_text(path: str | os.PathLike[str], limit: int) -> str:
-    """The text of a file of at most `limit` bytes, with `\\n` for every line end and no byte-order mark.
+    """The text of a file of at most `limit` bytes, with `\\n` for every line end.
 
     The file may be UTF-8, or UTF-16 with or without a mark. Anything else is read as Windows-1252,
-    which gets the ASCII of every Windows code page right.
+    which gets the ASCII of every Windows code page right. Marks and a terminal's colours are taken out.
     """
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"path must be a str or a Path, not {_checks.shown(path)}")
@@ -43,6 +45,7 @@ def read_text(path: str | os.PathLike[str], limit: int) -> str:
     text = _decode(data)
     if text is None or "\0" in text:
         raise ValueError(f"{name} is not text in UTF-8, UTF-16 or a Windows code page")
+    text = _COLOUR.sub("", text)
     # Joining files leaves marks in the middle, and DOS ends a file with Ctrl-Z.
     return text.replace("\ufeff", "").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 

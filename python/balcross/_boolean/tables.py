@@ -1,4 +1,4 @@
-"""Truth tables as users pass them, in arrays or in hex, and as we hold them: packed, f(0) in the lowest bit."""
+"""Truth tables as users pass them, in arrays or hex, and as we hold them: packed, f(0) the lowest bit."""
 
 import re
 from typing import Any, NoReturn

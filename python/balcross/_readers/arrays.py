@@ -16,7 +16,13 @@ from balcross._readers.source import LOG, Unreadable, count, is_blank, lines_of
 
 _SYMBOL = re.compile(r"([-+]?[0-9]{1,9})(?:\.0*)?(?:[eE][-+]?0+)?")
 _LABEL = re.compile(r"^(?:[^=:]*[=:]\s*)?(?:[a-z.]*array(?=\())?|^[0-9]+\) ")
-_TITLE = re.compile(r"[A-Z]\w* ?\([0-9, ;^]*\)[^0-9]*$")
+_ROW_NAME = re.compile(r"[A-Za-z_]+[0-9]+")
+_SIZE = re.compile(r"[0-9]{1,9}")
+# Titles that are mostly numbers: OA(8, 5, 2, 2), or N=8 k=5, or a date.
+_TITLE = re.compile(
+    r"[A-Z]\w* ?\([0-9, ;^]*\)[^0-9]*$|(?:[A-Za-z]++ ?= ?[0-9]++[ ,;]*+){2,}+$"
+    r"|[0-9]{1,4}([-/.])[0-9]{1,2}\1[0-9]{2,4}\b"
+)
 _REMARK = re.compile(r"(?:^|\s)#(?:\s.*|$)|//.*|dtype=.*")
 _NEXT_ROW = re.compile(r"(?<=[\]}])[\s,]*+(?=[\[{])")
 _NAMED = {"+": "1", "-": "-1", "true": "1", "false": "0"}
@@ -63,21 +69,40 @@ def _cells(text: str, signs: bool) -> list[str]:
     cells = [_NAMED.get(cell.lower(), cell) if signs or len(cell) > 1 else cell for cell in cells]
     symbols = sum(1 for cell in cells if _SYMBOL.fullmatch(cell))
     mended = symbols + sum(cell in ("O", "o", "l", "I") for cell in cells)
+    mended += len(cells) > 4 and bool(_ROW_NAME.fullmatch(cells[0]))
     is_row = symbols and (
         mended == len(cells) or (len(cells) > 2 and len(cells) - mended <= max(1, len(cells) // 4))
     )
     return cells if is_row and not (labelled and len(cells) == 1) else []
 
 
+def _unwrapped(lines: list[str]) -> Iterator[tuple[int, str]]:
+    """The lines and their numbers. A row of a nested list is one line, up to its closing bracket."""
+    depth, held = 0, list[tuple[int, str]]()
+    for number, line in enumerate(lines, 1):
+        depth = max(0, depth + line.count("[") - line.count("]"))
+        if held and "[" not in line:
+            held.append((number, line))
+            if "]" in line:
+                yield held[0][0], " ".join(text for _, text in held)
+                held = []
+            continue
+        yield from held
+        held = [(number, line)] if depth >= 2 and line.rfind("[") > line.rfind("]") else []
+        if not held:
+            yield number, line
+    yield from held
+
+
 def _sections(lines: list[str]) -> Iterator[list[_Row]]:
     """The runs of rows between titles."""
     signs = not any(
-        re.search("[0-9][^a-zA-Z]*[0-9][^a-zA-Z]*$", line[-40:]) and line[0] in "0123456789["
+        re.search("[0-9][^a-zA-Z]*[0-9][^a-zA-Z]*$", line[-40:]) and line[0] in "0123456789[|"
         for line in lines
     )
     rows: list[_Row] = []
     after_blank = False
-    for number, line in enumerate(lines, 1):
+    for number, line in _unwrapped(lines):
         if is_blank(line):
             after_blank = True
             continue
@@ -98,7 +123,7 @@ def _oapackage(sections: list[list[_Row]]) -> list[NDArray[np.int64]]:
     for index, (head, *rest) in enumerate(sections):
         if (
             len(head.cells) == 3
-            and all(cell.isdigit() for cell in head.cells[:2])
+            and all(map(_SIZE.fullmatch, head.cells[:2]))
             and rest
             and rest[0].cells == ["1"]
         ):
@@ -151,7 +176,7 @@ def _usual_width(rows: list[_Row]) -> int:
 
 
 def _without_headers(rows: list[_Row]) -> list[_Row]:
-    """Drops a first line that gives the size or numbers the columns, and a column that numbers or names the rows."""
+    """Drops a first line of sizes or headings, and an outer column that numbers or names the rows."""
     if len(rows) < 3:
         return rows
     head, body = rows[0].cells, rows[1:]
@@ -163,7 +188,10 @@ def _without_headers(rows: list[_Row]) -> list[_Row]:
     first = [row.cells[0] for row in rows]
     if (sheets.counts_up(first) and first[-1] not in symbols) or not any(map(_SYMBOL.fullmatch, first)):
         rows = [row._replace(cells=row.cells[1:]) for row in rows]
-    if all(len(row.cells[-1]) > 1 and row.cells[-1].isalpha() for row in rows if row.cells):
+    last = [row.cells[-1] for row in rows if row.cells]
+    others = {cell for row in rows for cell in row.cells[:-1]}
+    numbered = others and sheets.counts_up(last) and last[-1] not in others
+    if numbered or all(len(cell) > 1 and cell.isalpha() for cell in last):
         rows = [row._replace(cells=row.cells[:-1]) for row in rows]
     return rows
 

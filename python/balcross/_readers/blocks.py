@@ -1,6 +1,7 @@
 """Pieces on lines that follow each other make a block. Which blocks are tables, and which are prose?"""
 
 import functools
+import re
 from dataclasses import dataclass
 
 from balcross._readers import sheets, words
@@ -108,15 +109,20 @@ def tables(blocks: list[Block], told: bool) -> tuple[list[Block], list[Block]]:
     surest, top = _surest(blocks, told)
     sure, places = set(map(id, surest)), {block.pieces[0].place for block in surest} - {""}
     bits = all(block.binary for block in surest)
+    kinds = {block.pieces[0].kind for block in surest if len(block.pieces) == 1}
     kept, doubted = [], []
     for block in blocks:
         first = block.pieces[0]
         if id(block) in sure or (first.place in places and (first.prefix or block.digits >= 4)):
             kept.append(block)
+        elif first.is_nearly(kinds):
+            kept.append(block)  # to be refused for its length
         elif first.alone:
-            if first.marked or (block.digits >= 7 and not block.number):
-                kept.append(block)
-            elif bits and block.binary and block.digits >= (4 if top == 3 else 3):
+            if (
+                first.marked
+                or (block.digits >= 7 and not block.number)
+                or (bits and block.binary and block.digits >= (4 if top == 3 else 3))
+            ):
                 kept.append(block)
             elif block.digits in (4, 8) or block.unlike_prose:
                 doubted.append(block)
@@ -128,16 +134,24 @@ def tables(blocks: list[Block], told: bool) -> tuple[list[Block], list[Block]]:
 def _surest(blocks: list[Block], told: bool) -> tuple[list[Block], int]:
     """The blocks of the highest rank that the others are judged by, and that rank."""
     ranks = [block.rank for block in blocks]
+    lettered = [block for block in blocks if block.unlike_prose and not block.binary]
+    if lettered and not any(block.pieces[0].alone for block in lettered):
+        # Beside labelled hex, a short number on a line of its own is a title, such as a year.
+        ranks = [0 if b.number and rank < 3 else rank for b, rank in zip(blocks, ranks, strict=True)]
     top = max(ranks, default=0)
     best = [block for block, rank in zip(blocks, ranks, strict=True) if rank == top]
     if top == 3:
         # The name of a commit in a log is long too, but it has a label, and no table has its length.
         return [block for block in best if block.digits != _COMMIT or block.pieces[0].alone] or best, top
+    if any(block.pieces[0].prefix for block in best):
+        best = [block for block in best if not block.number]  # a year above tables with 0x
     longest = max((block.digits for block in best), default=0)
     best = [block for block in best if 4 * block.digits >= 3 * longest]
     if top == 0:
         # Amid text, a few digits are more often a word or a number than a table.
         likely = [block for block in best if block.unlike_prose and not block.pieces[0].stray]
+        if all(re.fullmatch("1[01]*00", block.pieces[0].digits) for block in likely) and not told:
+            likely = []  # such as generation 1000
         best = [block for block in likely if not block.binary] or likely or (best if told else [])
         lines = {block.lines[0] for block in best}
         best = [block for block in blocks if block.lines[0] in lines]

@@ -7,7 +7,7 @@ from collections import Counter
 from balcross import _checks
 from balcross._boolean import anf, tables
 from balcross._boolean.function import BooleanFunction
-from balcross._readers import blocks, polynomials
+from balcross._readers import blocks, lookalikes, polynomials
 from balcross._readers.blocks import Block
 from balcross._readers.shapes import Cutter, Table, TwoReadings
 from balcross._readers.source import LOG, Unreadable, count, lines_of
@@ -76,12 +76,13 @@ def _read(
             result = _from_blocks(found, n, format, order)
         except Unreadable:
             raise error from None
+    lookalikes.refuse(lines, found)
     if doubted:
         line = doubted[0].lines[0]
         more = f" (and {len(doubted) - 1:,} more like it)" if len(doubted) > 1 else ""
         _checks.warn(
-            f"{name}, line {line}: {_checks.shown(lines[line - 1])}{more} is unlike the tables in length, and "
-            "was not read; if it holds one, write that with 0x or in brackets, on a line of its own"
+            f"{name}, line {line}: {_checks.shown(lines[line - 1])}{more} is unlike the tables in length, "
+            "and was not read; if it holds one, write that with 0x or in brackets, on a line of its own"
         )
     return result
 

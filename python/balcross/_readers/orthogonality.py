@@ -41,13 +41,14 @@ def strength(array: ArrayLike) -> int:
     if rows > MAX_ROWS or rows * sum(levels) > MAX_CELLS:
         raise ValueError(
             f"array is too large, at {rows:,} rows and {sum(levels):,} symbols in all columns: the limit is "
-            f"{MAX_ROWS:,} rows and {MAX_CELLS:,} for the product, unless at most {MAX_TUPLES:,} rows are possible"
+            f"{MAX_ROWS:,} rows and {MAX_CELLS:,} for the product, "
+            f"unless at most {MAX_TUPLES:,} rows are possible"
         )
     return _from_pairs(columns, levels)
 
 
 def _from_contrasts(columns: list[NDArray[np.intp]], levels: list[int]) -> int:
-    """Counts each possible row, and takes sums and differences along each column, as the Walsh transform does.
+    """Counts each possible row, and takes sums and differences along each column: a Walsh transform.
 
     The strength is t if all differences in up to t columns vanish.
     """

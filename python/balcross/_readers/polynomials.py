@@ -11,7 +11,7 @@ _VARIABLE = r"x[_{\[]{0,2}[0-9]"
 _OPERATION = re.compile(
     rf"(?<![0-9a-wyzA-Z]){_VARIABLE}[0-9]*+[]}}]?\s*+(?:[+*]|{_VARIABLE})|[+*]\s*+{_VARIABLE}"
 )
-_CELLS = re.compile(r"""[=:,;\t"'#$|]|//""")
+_CELLS = re.compile(r"""[=:,;\t"'`#$|]|//""")
 _PIECES = re.compile(r"[^\s+*]++(?:\s*+[+*][\s+*]*+[^\s+*]*+)*+|[+*][\s+*]*+")
 _LIKE_VARIABLE = re.compile(r"[(\[]*(?:[01]\s*[+*]\s*)?\(*x[_{\[]{0,2}[0-9OolI]")
 _ONE_TERM = re.compile(rf"(?:^|[=:,;\t]|^[0-9]+[.)] )[\s\"']*+({_VARIABLE}[0-9]*+[]}}]?|[01])[\"',;\s]*+$")
@@ -60,9 +60,11 @@ def find(lines: list[str]) -> list[Polynomial]:
             single.append((number, term[1], _label(line) if term.start(1) > 1 else ""))
     # One variable or a constant is a polynomial only on its own, or under a label like the others'.
     for number, text, label in single:
-        if (label in labels and label) or (not label and (len(text) > 1 or (found and not numbered))):
-            found.append(Polynomial(number, text, False))
-        elif len(text) > 1 and "=" in lines[number - 1]:
+        if (
+            (label in labels and label)
+            or (not label and (len(text) > 1 or (found and not numbered)))
+            or (len(text) > 1 and "=" in lines[number - 1])
+        ):
             found.append(Polynomial(number, text, False))
     return sorted(found, key=lambda polynomial: polynomial.line)
 

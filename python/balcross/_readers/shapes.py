@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from balcross import _checks
 from balcross._boolean.tables import MAX_VARIABLES, variables
 from balcross._readers.blocks import Block
 from balcross._readers.source import Unreadable, count
@@ -115,6 +116,10 @@ class Cutter:
     def _joined(self, block: Block, start: int, end: int) -> Table:
         pieces = block.pieces[start:end]
         widths = [len(piece.digits) for piece in pieces]
+        if pieces[0].group == 1 and not self.shift:
+            for line, piece in zip(block.lines[start:end], pieces, strict=True):
+                if piece.group > 1:
+                    raise Unreadable(line, f"{_checks.shown(piece.digits)} stands among single values")
         if len(pieces) > 1 and not pieces[0].listed:
             # A digit lost in one line must not be made up by another line, or by the next label.
             if pieces[0].group > 1:
@@ -134,7 +139,8 @@ class Cutter:
         told = [f"{count(many, 'function')} of {n} variables, {how} (n={n})" for many, n, how in readings]
         return TwoReadings(
             block.lines[0],
-            f"{height:,} lines of {count(width, self.unit)} could be {', or '.join(told)}; pass n to say which",
+            f"{height:,} lines of {count(width, self.unit)} could be {', or '.join(told)}; "
+            "pass n to say which",
         )
 
     def _damage(self, block: Block, start: int, end: int) -> Unreadable:

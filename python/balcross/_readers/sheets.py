@@ -3,7 +3,7 @@
 import functools
 import itertools
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from balcross._readers import words
 from balcross._readers.source import Unreadable, count, is_blank
@@ -11,16 +11,18 @@ from balcross._readers.source import Unreadable, count, is_blank
 _FIRST_CELL = re.compile(r'^\W*[01]"?')
 # How a header starts that has no name for the first column, as pandas writes it.
 _NO_NAME = (",", ";", "\t", '""')
+_MISTYPED = re.compile(r"[OolI][01]{3,}")
+_NUMERALS: tuple[Callable[[str], float], ...] = (float, lambda text: int(text, 2), lambda text: int(text, 16))
 _TABLE = re.compile(r"0[xX].+|[01]{4,}|(?=.*[0-9])(?=.*[a-fA-F])[0-9a-fA-F]{7,}")
 
 
 def counts_up(cells: Sequence[str], skipped: int = 0) -> bool:
     """Whether the cells number their rows, from 0 or 1, in decimal, binary or hex, after `skipped` rows."""
-    for base in (10, 2, 16):
+    for value in _NUMERALS:
         try:
-            first = int(cells[0][:32], base)
+            first = value(cells[0][:32])
             if first - skipped in (0, 1) and all(
-                int(cell[:32], base) == i for i, cell in enumerate(cells, first)
+                value(cell[:32]) == first + i for i, cell in enumerate(cells)
             ):
                 return first + len(cells) > 2
         except ValueError:
@@ -66,7 +68,8 @@ def _sheets(lines: list[str]) -> Iterator[list[int]]:
 
 def _kind(line: str) -> tuple[int, bool]:
     cells = words.split(line)
-    return len(cells), bool(cells) and (words.is_value(cells[0]) or not cells[0][0].isalpha())
+    first = cells[0] if cells else "none"
+    return len(cells), words.is_value(first) or not first[0].isalpha() or bool(_MISTYPED.fullmatch(first))
 
 
 def drop_label_columns(lines: list[str]) -> None:
@@ -89,6 +92,10 @@ def drop_label_columns(lines: list[str]) -> None:
         if 0 < len(kept) < width and not holds_tables:
             if indices[0] and lines[indices[0] - 1].startswith(_NO_NAME):
                 lines[indices[0] - 1] = "#"
+            # The first row has no row before it to show that it is a cell short.
+            above = words.split(lines[indices[0] - 1]) if indices[0] else []
+            if len(above) == width - 1 and all(map(words.is_value, above)) and len(rows).bit_count() > 1:
+                indices, rows = [indices[0] - 1, *indices], [above, *rows]
             for index, row in zip(indices, rows, strict=True):
                 if len(row) != width:
                     raise Unreadable(

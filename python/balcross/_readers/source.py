@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from balcross import _text
+from balcross._readers import spellings
 
 MAX_BYTES = 2**27
 
@@ -36,13 +37,13 @@ def lines_of(path: str | os.PathLike[str]) -> Iterator[list[str]]:
     lines = (text if text.isascii() else text.translate(_PLAIN)).split("\n")
     del text
     try:
-        yield list(map(functools.lru_cache(maxsize=1024)(_cleaned), lines))
+        yield spellings.with_minus_signs(list(map(functools.lru_cache(maxsize=1024)(_cleaned), lines)))
     except Unreadable as error:
         raise ValueError(f"{os.fspath(path)}{error}") from None
 
 
 def _cleaned(line: str) -> str:
-    return "#" if _COMMENT.match(line) else line.strip(" \xa0")
+    return "#" if _COMMENT.match(line) else spellings.plain(line.strip(" \xa0"))
 
 
 def is_blank(line: str) -> bool:

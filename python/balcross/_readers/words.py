@@ -1,9 +1,8 @@
 """The stretches of one line that could be a truth table, or part of one."""
 
 import functools
-import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import NamedTuple
 
 LONG = 16
@@ -13,7 +12,7 @@ _WALLS = re.compile(r"""([:=()\[\]{}<>"'`#$]|//)""")
 _GAPS = str.maketrans(",;|&\\", "     ")
 _NO_GAPS = str.maketrans("", "", " ,;\t")
 _WRAPPED_VALUE = re.compile(
-    r"""(?<![\w\]])(?:\[ *([-+]?[01]\.?0*) *\](?! *[-+0-9])|"([-+]?[01]\.?0*|TRUE|FALSE|[g-zG-Z])")"""
+    r"""(?<![\w\]])(?:\[ *([-+]?[01]\.?0*) *\](?! *[-+0-9])|"([-+]?[01]\.?0*|[01]1|TRUE|FALSE|[g-zG-Z]?)")"""
 )
 _JOINED_GROUPS = re.compile(r"(?<![\w:-])[0-9a-fA-F]{2,16}+(?:[:-][0-9a-fA-F]{2,16}+){7,}+")
 _PLAIN_ROW = re.compile(r"[01](?:[ ,;\t]++[01])*+")
@@ -73,6 +72,17 @@ class Piece(NamedTuple):
     def long(self) -> bool:
         return len(self.digits) >= LONG and (self.alone or not self.number)
 
+    @property
+    def kind(self) -> tuple[int, str, bool]:
+        return len(self.digits), self.prefix, self.binary
+
+    def is_nearly(self, kinds: Container[tuple[int, str, bool]]) -> bool:
+        """Whether it is up to two digits short of one of these kinds of table, and too long for chance."""
+        size, prefix, binary = self.kind
+        if self.number or size < (3 if prefix else 6):
+            return False
+        return (size + 1, prefix, binary) in kinds or (size + 2, prefix, binary) in kinds
+
 
 def _classify(word: str) -> _Word:
     if value := _VALUES.get(word.lower()):
@@ -129,21 +139,28 @@ def split(line: str) -> list[str]:
     return _WALLS.sub(" ", line).translate(_GAPS).split()
 
 
+def _shape_of_groups(first: int, following: list[int]) -> int:
+    """One prefix may stand for all the groups after it, even if the first or second has lost a digit."""
+    if following[:1] == [first] or following[1:] == [first] * 2:
+        return first
+    return first + 1 if following == [first + 1] * 3 else _PREFIXED
+
+
 def _runs(texts: list[str]) -> Iterator[tuple[int, int, _Word]]:
     """The start, end and content of each run of words of one shape."""
     words = list(map(_word, texts))
     shapes = [word.shape for word in words]
     start = 0
     while start < len(words):
-        shape, end, misfits = shapes[start], start + 1, []
-        if words[start].prefix and shapes[end : end + 1] == [len(words[start].digits)]:
-            shape = shapes[end]  # one prefix for all the groups
+        shape, end, misfits = shapes[start], start + 1, list[int]()
+        if words[start].prefix:
+            shape = _shape_of_groups(len(words[start].digits), shapes[end : end + 3])
         while end < len(words) and shape not in (_PROSE, _PREFIXED, 1):
             if shapes[end] == shape:
                 end += 1
             elif (
                 shapes[end + 1 : end + 2] == [shape]
-                and end - start >= 2 + 8 * len(misfits)
+                and end - start + (shape > 1 and shapes[end + 2 : end + 3] == [shape]) >= 2 + 8 * len(misfits)
                 and shape < 2 * LONG
             ):
                 # One odd word in the midst of a run is damage, and no reason to read two runs.
@@ -197,6 +214,8 @@ def pieces(line: str) -> list[Piece]:
         # Cells are counted only where that is cheap; a line of many runs is no row of a sheet.
         offsets = [m.start() for m in re.finditer(r"[^\s,;|&\\]+", text)] if runs and len(texts) < 100 else []
         for start, end, run in runs:
+            if end == len(texts) and len(run.digits) < 4 and run.digits[0].isalpha() and after[:1] == ":":
+                continue  # a name such as f10
             label = (texts[start - 1] if start else name)[:LONG].strip("0123456789")
             cell = cells + _cells(text[: offsets[start]] if offsets else "")
             ended = after.startswith(tuple("])},")) and len(run.digits) > 1
@@ -219,8 +238,14 @@ def pieces(line: str) -> list[Piece]:
         name, listed = texts[-1], False
         before, cells = before + len(texts), cells + _cells(text)
     likeliest = [p for p in found if p.long] or [p for p in found if p.marked]
-    longest = max((len(p.digits) for p in found), default=0)
-    return likeliest or list(itertools.islice((p for p in found if len(p.digits) == longest), LONG))
+    if not likeliest:
+        longest = max((len(p.digits) for p in found), default=0)
+        likeliest = [p for p in found if len(p.digits) == longest]
+        if longest < 4:
+            return likeliest[:LONG]
+    # Damage may have cost a table the length or the mark of those beside it.
+    kinds, chosen = {p.kind for p in likeliest}, set(likeliest)
+    return [p for p in found if p in chosen or p.is_nearly(kinds)]
 
 
 def _cells(text: str) -> int:
