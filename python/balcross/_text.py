@@ -19,7 +19,7 @@ _NOT_TEXT = {
     b"\x1f\x8b": "compressed with gzip; unpack it first",
     b"%PDF-": "a PDF document; save it as text",
 }
-_PIECE = 1 << 24
+_PIECE = 1 << 20
 _COLOUR = re.compile(r"\x1b\[[0-9;]*+[mK]")
 
 
