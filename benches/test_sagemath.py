@@ -48,4 +48,6 @@ def test_beside_sagemath(benchmark, record, method, n, functions, rounds, target
     assert answers[bc.BooleanFunction] == answers[sage.BooleanFunction]
     ours, theirs = min(seconds[bc.BooleanFunction]), min(seconds[sage.BooleanFunction])
     benchmark.extra_info.update(balcross=ours, sagemath=theirs, ratio=theirs / ours)
-    record(f"{method.replace('_', ' ')}, n = {n}", theirs / ours, "times SageMath", f"≥ {target}")
+    record(
+        f"`{method}`, n = {n}", theirs / ours, "× as fast as SageMath", f"≥ {target}", f"{1e6 * ours:,.2f} µs"
+    )
