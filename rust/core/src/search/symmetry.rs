@@ -14,7 +14,7 @@ impl Symmetry {
     pub fn for_search(n: u32, balanced: bool) -> Vec<Self> {
         let group = |cycles: &[u32], mirrored| Self { cycles: cycles.to_vec(), mirrored };
         match (n, balanced) {
-            // The rotations cannot give 242. Of the groups known to hold it, this one has the fewest
+            // The rotations cannot give 242. Of the groups tried that do, this one has the fewest
             // orbits, 74, and yields it far sooner than those with 100 or 104.
             (9, false) => vec![group(&[6, 3], true)],
             (..=10, _) => vec![group(&[n], false)],
