@@ -1,5 +1,6 @@
 """The GA's time per evaluation, through `sweep`, against the yardstick and the peers."""
 
+import compileall
 import subprocess
 import sys
 import time
@@ -63,7 +64,9 @@ def test_against_the_yardstick(case, in_turns, yardstick, record):
 
 
 @pytest.mark.parametrize("crossover", ["counter", "adaptive"])
-@pytest.mark.parametrize(("backend", "march"), [("avx2", "x86-64-v3"), ("portable", None)])
+@pytest.mark.parametrize(
+    ("backend", "march"), [("avx512", "native"), ("avx2", "x86-64-v3"), ("portable", None)]
+)
 def test_forced_backends(backend, march, crossover, in_turns, yardstick, record, monkeypatch):
     if backend not in _core.backends():
         pytest.skip(f"this processor lacks {backend}")
@@ -102,6 +105,9 @@ def test_short_runs(in_turns, record):
 
 
 def test_import(in_turns, record):
+    # As installing a wheel does. An editable install may have no bytecode.
+    compileall.compile_dir(bc.__path__[0], quiet=1)
+
     def seconds(names):
         program = f"from time import perf_counter as now; t = now(); import {names}; print(now() - t)"
         return float(subprocess.check_output([sys.executable, "-c", program]))

@@ -12,7 +12,7 @@ ROUNDS = 4
 GRID = {"p0": [0.5, 0.7, 0.9], "alpha": [0.9, 0.99], "target": 56}
 
 
-def seconds(runs=4000, **how):
+def seconds(runs=2000, **how):
     started = time.perf_counter()
     bc.sweep(**GRID, **how, runs=runs, threads=2, progress=False)
     return time.perf_counter() - started

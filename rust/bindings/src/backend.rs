@@ -20,7 +20,7 @@ pub fn current() -> PyResult<Backend> {
 
 /// Name the instruction set in use: "avx512", "avx2" or "portable".
 ///
-/// It is the best that the processor has, unless the environment variable `BALCROSS_BACKEND` forces
+/// It is the fastest on this processor, unless the environment variable `BALCROSS_BACKEND` forces
 /// one. Every instruction set gives the same results.
 #[pyfunction]
 fn backend() -> PyResult<&'static str> {
@@ -29,8 +29,12 @@ fn backend() -> PyResult<&'static str> {
 
 #[pyfunction]
 fn backends() -> Vec<&'static str> {
-    let mut names: Vec<_> = Backend::available().into_iter().map(Backend::name).collect();
-    names.dedup();
+    let mut names = Vec::new();
+    for name in Backend::available().into_iter().map(Backend::name) {
+        if !names.contains(&name) {
+            names.push(name);
+        }
+    }
     names
 }
 

@@ -29,9 +29,13 @@ pub enum Level {
 impl Level {
     /// The levels that this processor has, the fastest first.
     pub(super) fn available() -> impl Iterator<Item = Self> {
+        // Before Ice Lake, which brought VBMI2, any 512-bit instruction lowers the clock. The GA is
+        // mostly scalar, and loses more by that than its transform gains.
+        let keeps_its_clock = is_x86_feature_detected!("avx512vbmi2");
         [
-            Avx512::detect().map(Self::Avx512),
+            Avx512::detect().filter(|_| keeps_its_clock).map(Self::Avx512),
             Avx2::detect().filter(|_| has_fast_pdep()).map(Self::Avx2),
+            Avx512::detect().filter(|_| !keeps_its_clock).map(Self::Avx512),
             Avx2::detect().map(Self::Avx2WithoutPdep),
         ]
         .into_iter()
