@@ -26,5 +26,6 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     backend::register(module)?;
     boolean::register(module)?;
     search::register(module)?;
-    Ok(())
+    // PyO3 makes one, which the stub would have to repeat name by name.
+    module.delattr("__all__")
 }
