@@ -186,6 +186,14 @@ def test_32_curves_can_be_told_apart():
         plot.time_to_target(pl.concat([runs, timed([5], population=99)]), ax=Figure().add_subplot())
 
 
+def test_rare_successes_get_a_shorter_axis():
+    def top(times):
+        return plot.time_to_target(timed(times)).axes[0].get_ylim()[1]
+
+    assert 0.04 < top([5, 9] + [None] * 48) < 0.06
+    assert top([5, None]) == top([None]) > 1
+
+
 @pytest.mark.parametrize("draw", [plot.distribution, plot.time_to_target, plot.convergence])
 def test_drawing_on_the_users_axes(draw, traced):
     figure, before = Figure(), matplotlib.rcParams.copy()

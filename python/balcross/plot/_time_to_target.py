@@ -47,6 +47,9 @@ def time_to_target(runs: pl.DataFrame, target: float | None = None, *, ax: "Axes
         axes, style = drawn.place(i)
         axes.step(*curve, where="post", label=name, **style)
     first = min(outcome.spent.min() for outcome in outcomes)
-    drawn.panels[0].set(xlim=(max(0.9, min(first / 1.3, right / 20)), right), ylim=(-0.02, 1.02))
+    # Rare successes would lie flat along the bottom of a full axis.
+    highest = max(shares[-1] for _, shares in curves)
+    top = 1.2 * highest if 0 < highest < 0.25 else 1
+    drawn.panels[0].set(xlim=(max(0.9, min(first / 1.3, right / 20)), right), ylim=(-0.02 * top, 1.02 * top))
     drawn.finish("Evaluations", f"Share that reached {_drawing.target_name(samples, target)}")
     return drawn.figure
