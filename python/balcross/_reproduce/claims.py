@@ -205,7 +205,8 @@ CLAIMS = (
         f"A cell is evidence against the claim if its whole interval at {GOOD} is below 90%, or its whole "
         f"interval at {OPTIMUM} is below the paper's once in {RUNS} runs. Otherwise it is evidence for the "
         f"claim if its whole interval at {GOOD} is at or above 90% and some run reached {OPTIMUM}. The "
-        "claim holds if all three cells are for it, and fails if any is against it.",
+        "claim holds if all three cells are for it, and fails if any is against it. Each interval is at 95% "
+        "on its own, not corrected for the others.",
         chosen_cells_succeed,
     ),
     Claim(
