@@ -1,8 +1,10 @@
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, final
+from typing import Any, TypeVar, final
 
 import numpy as np
 from numpy.typing import NDArray
+
+_T = TypeVar("_T")
 
 __version__: str
 STREAM: int
@@ -141,6 +143,7 @@ def sum_of_squares(n: int, table: bytes) -> int: ...
 def walsh(n: int, table: bytes) -> NDArray[np.int64]: ...
 def autocorrelation(n: int, table: bytes) -> NDArray[np.int64]: ...
 def mobius(n: int, table: bytes) -> bytes: ...
+def instances(kind: type[_T], n: int, packed: bytes) -> list[_T]: ...
 def shifted(n: int, table: bytes, a: int) -> bytes: ...
 def transform_tables(
     n: int, values: NDArray[np.uint8], out: NDArray[np.int64], spectra: bool, threads: int | None

@@ -183,7 +183,7 @@ def test_random_files_are_read_right_or_refused_with_advice_that_works(name, tmp
 
 
 def clean_file(rng):
-    n, many = rng.choice([4, 5, 6, 7]), rng.choice([1, 2, 3, 4, 5, 16, 32])
+    n, many = rng.choice([3, 4, 5, 6, 7]), rng.choice([1, 2, 3, 4, 5, 16, 17, 32])
     functions = [bc.BooleanFunction.from_int(rng.getrandbits(2**n), n) for _ in range(many)]
     writers = [bits, digits, lambda f: f.hex(), lambda f: digits(f).upper(), lambda f: cut(bits(f), 16, "\n")]
     writers += [lambda f, gap=gap: bits(f, gap) for gap in (" ", ", ", "\t", "\n")]
@@ -204,7 +204,7 @@ def test_the_quick_way_agrees_with_the_guesser():
     for _ in range(400):
         text, given = clean_file(rng)
         if reading := clean.read(text, given):
-            assert reading == guess.settle(Text(text), given)[1], (text, given)
+            assert reading[:2] == guess.settle(Text(text), given)[:2], (text, given)
             quick += 1
     assert quick > 100
 
@@ -346,7 +346,7 @@ def test_a_new_format_is_a_module_with_one_function(path, monkeypatch):
         return Reading([bc.BooleanFunction([mark == "*" for mark in line]) for line in lines], "as stars")
 
     def propose(text, given):
-        if lines := [line for line in text.lines if re.fullmatch(r"[.*]+", line)]:
+        if lines := [line for _, line in text.lines if re.fullmatch(r"[.*]+", line)]:
             yield Proposal(read, lines, given._replace(format="stars"), Evidence.SURE)
 
     monkeypatch.setitem(guess.FORMATS, "stars", type("Stars", (), {"propose": propose}))

@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-import gc
-import itertools
-from collections import deque
 from collections.abc import Callable
 from typing import Any, NoReturn, Self
 
@@ -53,21 +50,6 @@ class BooleanFunction:
         object.__setattr__(function, "_n", n)
         object.__setattr__(function, "_table", table)
         return function
-
-    @classmethod
-    def _many(cls, n: int, packed: list[bytes]) -> list[Self]:
-        """`_of` for each table, without the Python calls that would be most of the time to read a file."""
-        # They hold no cycles, and the collector's passes over them would take longer than making them.
-        collecting = gc.isenabled()
-        try:
-            gc.disable()
-            functions = list(map(object.__new__, itertools.repeat(cls, len(packed))))
-        finally:
-            if collecting:
-                gc.enable()
-        for slot, values in (("_n", itertools.repeat(n)), ("_table", packed)):
-            deque(map(getattr(cls, slot).__set__, functions, values), maxlen=0)
-        return functions
 
     @classmethod
     @checks.spelled

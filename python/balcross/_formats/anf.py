@@ -8,15 +8,17 @@ from typing import NamedTuple
 from balcross._boolean import anf
 from balcross._boolean.function import BooleanFunction
 from balcross._formats.layout import Evidence, Layout, Proposal, Reading, check_size
-from balcross._formats.text import Text, Unreadable, is_blank
+from balcross._formats.text import Line, Text, Unreadable
 
-_X = r"x[_{\[]{0,2}[0-9]"
-_OPERATION = re.compile(rf"(?<![0-9a-wyzA-Z]){_X}[0-9]*+[]}}]?\s*+(?:[+*]|{_X})|[+*]\s*+{_X}")
-_CELLS = re.compile(r"""(?:[^=:,;\t"'`#$|/]++|/(?!/)|(?<=[0-9])'(?= ?[x+*]))++""")
-_PIECES = re.compile(r"[^\s+*]++(?:\s*+[+*][\s+*]*+[^\s+*]*+)*+|[+*][\s+*]*+")
-_LIKE_VARIABLE = re.compile(r"(?:^|\[)[(\[]*(?:[01]\s*[+*]\s*)?\(*x[_{\[]{0,2}[0-9OolI]")
-_ONE_TERM = re.compile(rf"(?:^|[=:,;\t]|^[0-9]+[.)] )[\s\"']*+({_X}[0-9]*+[]}}]?|[01])(?![\w.])")
+_X = r"x[_{\[]{0,2}[0-9]++[]}]?"
+_WALLS = r"""=:,;\t"'`#$|/"""
+_OPERATION = re.compile(rf"(?<![0-9a-wyzA-Z]){_X}'?\s*+(?:[+*]|{_X})|[+*]\s*+{_X}")
+# Words that operators tie together, and variables side by side. Damage stays inside, to be refused later.
+_PIECE = rf"(?:[^\s+*{_WALLS}]|(?<=[0-9])'(?= ?[x+*]))++"
+_TIED = re.compile(rf"{_PIECE}(?: *+[+*][ +*]*+(?:{_PIECE})?|(?<=[]0-9}}]) ++(?={_X}){_PIECE})*+")
+_ONE_TERM = re.compile(rf"(?:^|[=:,;\t]|^[0-9]+[.)] )[\s\"']*+({_X}|[01])(?![\w.])")
 _FOREIGN = re.compile(r"(?<![\w+*])(?:[a-z][a-z0-9*]{0,40}+ ?\+ ?){2,}+[a-z1][a-z0-9*]*+")
+_DECLARED = re.compile(rf"(?:[(<]|(?i:variables|inputs):?) *{_X}(?:(?:[ ,.…]|to|\\l?dots)++{_X})+")
 _WORD = re.compile(r"[^\W\d_]{2,}")
 _ASIDE = re.compile(r"(?i)#\s|//|\b(?:notes?|remarks?|comments?|hint|nb|where|with|without|except)\b")
 
@@ -26,115 +28,110 @@ class _Polynomial(NamedTuple):
     text: str
     label: str  # the first words of its line, without what changes from one function to the next
     evidence: Evidence  # `SURE` if it fills its cell, `LIKELY` if words follow it, and less within a sentence
-    followed: bool = False  # whether words or another equation follow it
 
 
-def propose(text: Text, given: Layout) -> Iterator[Proposal]:
+def propose(text: Text, given: Layout) -> list[Proposal]:
     found = text.once(_find) if given.layout != "columns" and re.search("[xX](?<!0[xX])", text.raw) else []
     # Beside polynomials that are stated, one in a sentence is a remark, unless such sentences are the rule.
     sentences = Counter(p.label for p in found if p.evidence < Evidence.LIKELY)
     stated = len(found) - sentences.total()
     kept = [p for p in found if p.evidence >= Evidence.LIKELY or sentences[p.label] > stated]
-    doubts = [p.line for p in found if p.evidence == Evidence.FAINT and sentences[p.label] <= stated]
-    if not kept:
-        # Better an error than to take some flags beside a polynomial in other letters for the function.
-        if foreign := _FOREIGN.search(text.raw, 0, 99_999):
-            polynomial = _Polynomial(text.line_at(foreign.start()), foreign[0], "", Evidence.FAIR)
-            yield Proposal(_read, [polynomial], given, Evidence.FAIR)
-        return
-    usual = _usual(kept)
-    choices = [kept] if usual == kept or given.layout else [kept, usual]
+    doubts = tuple(p.line for p in found if p.evidence == Evidence.FAINT and sentences[p.label] <= stated)
+    if not kept:  # Better an error than to take some flags beside a polynomial in other letters for it.
+        foreign = [(text.line_at(m.start()), m[0]) for m in _FOREIGN.finditer(text.raw, 0, 9999)]
+        return [Proposal(_read, foreign, given, Evidence.FAIR)] if foreign else []
     # A list of products may be the terms of one polynomial.
     asks = len(kept) > 1 and not any("+" in p.text for p in kept) and not (given.format or given.layout)
-    for chosen in choices:
-        first = _variables(chosen)[0] if given.first is None else given.first
-        layout, evidence = given._replace(format="anf", first=first), max(p.evidence for p in kept)
-        yield Proposal(_read, chosen, layout, evidence, len(choices) == 1, asks, doubts)
+    proposals, declared = [], _DECLARED.findall(text.raw, 0, 9999)[:1]
+    for chosen in [kept] if given.layout else [kept, _usual(kept)]:
+        for names in ([], declared):  # A signature may name variables that no term has.
+            first, last = _variables([*(p.text for p in chosen), *names])
+            first = first if given.first is None else given.first
+            n = max(0, last + 1 - first) if names and given.n is None else given.n
+            parts, layout = [p[:2] for p in chosen], given._replace(format="anf", first=first, n=n)
+            proposals.append(Proposal(_read, parts, layout, max(p.evidence for p in kept), asks, doubts))
+    bound = proposals[0].reading.functions or given.binds("n", "first")
+    return [p for p in proposals if bound and p.reading.functions] or proposals[:1]
 
 
 def _usual(found: list[_Polynomial]) -> list[_Polynomial]:
     """Without those that could be remarks or other things, because their lines are unlike the rest."""
-    weights = Counter[tuple[str, bool]]()
+    weights, labels = Counter[tuple[str, Evidence]](), Counter(p.label for p in found)
     for p in found:
-        weights[p.label, p.followed] += len(p.text)
+        weights[p[2:]] += len(p.text)
     [(main, _)] = weights.most_common(1)
-    usual = [p for p in found if (p.label, p.followed) == main]
-    if _variables(usual) != _variables(found):
+    usual = [p for p in found if p[2:] == main]
+    if _variables([p.text for p in usual]) != _variables([p.text for p in found]):
         return usual
     # If they shift no variable, words may follow some, and each may have a name of its own.
-    names = {p.label for p in found if bool(_WORD.search(p.label)) == bool(_WORD.search(main[0]))}
-    named = len(names - {"", "constant"}) == len(found)
+    styles = {(bool(label), bool(_WORD.search(label))) for label in labels}
+    named = len(styles) == 1 and all(many == 1 for label, many in labels.items() if label != main[0])
     return found if named else [p for p in found if p.label == main[0]]
 
 
-def _variables(polynomials: list[_Polynomial]) -> tuple[int, int]:
+def _variables(texts: list[str]) -> tuple[int, int]:
     """Whether they count from 0 or from 1, and their highest variable."""
-    numbers = {int(i) for p in polynomials for i in set(re.findall(r"x[_{\[]*([0-9]{1,4})", p.text))} or {1}
+    numbers = {int(i) for text in texts for i in set(re.findall(r"x[_{\[]*([0-9]{1,4})", text))} or {1}
     return min(1, *numbers), max(numbers)
 
 
-def _read(polynomials: list[_Polynomial], layout: Layout) -> Reading:
+def _read(polynomials: list[Line], layout: Layout) -> Reading:
     parsed, n, first = [], 0, layout.first or 0
-    for polynomial in polynomials:
+    for line, text in polynomials:
         try:
-            parsed.append(anf.parse(polynomial.text))
+            parsed.append(anf.parse(text))
             n = max(n, anf.size(parsed[-1][1], layout.n, first))
         except ValueError as error:  # Its advice is for one polynomial, and may not suit the others.
-            raise Unreadable(polynomial.line, str(error).partition("; if it counts")[0]) from None
+            raise Unreadable(line, str(error).partition("; if it counts")[0]) from None
     check_size(len(parsed), n)
     functions = [BooleanFunction._of(n, anf.table(monomials, n, first)) for monomials, _ in parsed]
     return Reading(functions, f"as polynomials that count from x{first}")
 
 
+def _lines(text: Text) -> Iterator[Line]:
+    """In plain signs. An operator at the end or the start of a line ties it to the next."""
+    start, parts = 0, ["#"]
+    for number, line in text.lines:
+        line = line.replace("&=", "=").replace(" & ", " | ") if "\\" in line else line
+        line = anf.plain(line.replace("\\oplus", "+").replace("\\cdot", "*")).strip().rstrip("\\").strip()
+        if "x" in parts[-1] + parts[0][:999] and (parts[-1][-1] in "+*" or re.match(r"\+ *[x01]", line)):
+            parts += filter(None, [line])
+        elif line:
+            yield start, " ".join(parts)
+            start, parts = number, [line]
+    yield start, " ".join(parts)
+
+
 def _find(text: Text) -> list[_Polynomial]:
     """Whatever is meant as a polynomial, sound or not."""
-    joined: list[tuple[int, list[str]]] = [(0, [""])]
-    for number, line in enumerate(text.lines, 1):  # An operator at its end or start ties a line to the next.
-        line = anf.plain(line.replace("\\oplus", "+").replace("\\cdot", "*")).strip().rstrip("\\").strip()
-        above = joined[-1][1]
-        if "x" in above[-1] + above[0][:999] and (above[-1][-1:] in "+*" or re.match(r"\+ *[x01]", line)):
-            above += filter(None, [line])
-        elif not is_blank(line):
-            joined.append((number, [line]))
-    found, single = [], []
-    for number, line in ((number, " ".join(parts)) for number, parts in joined):
-        cells = [cell for cell in _CELLS.finditer(line) if "x" in cell[0] and _OPERATION.search(cell[0])]
-        found += [_in_cell(number, line[: min(c.start(), 200)], c[0], line[c.end() :][:99]) for c in cells]
-        for one in _ONE_TERM.finditer(line) if not cells and len(line) < 200 else []:
-            single.append((number, line[: one.start(1)], one[1], line[one.end() :].strip("\"',; ")))
-    # One variable or a constant is a polynomial only on its own, or under a label like the others'.
-    labels = {(p.label, p.evidence == Evidence.SURE) for p in found if p.evidence >= Evidence.LIKELY}
-    bare = bool(found) and not any(line.strip(",; ") == "2" for line in text.lines)
-    # A bare constant may be a flag or a count, if it follows words or if there are as many as polynomials.
-    flags = 2 * sum(not before and term in "01" for _, before, term, _ in single) >= len(found) + len(single)
+    found, terms, lines = [], [], [(number, line) for number, line in _lines(text) if line != "#"]
+    for number, line in lines:
+        tied = [match for match in _TIED.finditer(line) if _OPERATION.search(match[0])] if "x" in line else []
+        found += [_in_context(number, line, *match.span()) for match in tied]
+        for term in _ONE_TERM.finditer(line) if not tied and len(line) < 200 else []:
+            terms.append((_in_context(number, line, *term.span(1)), line.strip("\"',; ")))
+    # One term is a polynomial under a label like the others'. So is a variable that is alone, or stated.
+    labels = {p.label: p.evidence for p in found if p.evidence >= Evidence.LIKELY}
     evidence = Evidence.LIKELY if labels else Evidence.PASSING
-    for number, before, term, after in single:
-        label, alone = _label(before), not after and not before.strip("\"' ")
-        alike = {(label, False), (label, not after)} & labels if label else alone and bare
-        if alike or (len(term) > 1 and not after and (alone or "=" in before)):
-            if alone and term in "01" and (flags or _WORD.search(text.lines[max(number - 2, 0)])):
-                label = "constant"
-            found.append(_Polynomial(number, term, label, evidence, bool(_WORD.search(after))))
+    # A constant that is alone may be a flag, unless it is one of a few in a list of polynomials, or a number.
+    label = "" if len(found) + len(terms) == len(lines) > 2 * sum(t[1] in "01" for t in terms) else "flag"
+    numbered = any(line == "2" for _, line in lines)
+    for p, line in terms:
+        if line in "01" and labels and not numbered:
+            found.append(p._replace(label=label))
+        elif (p.label and p.label in labels) or re.fullmatch(rf"(.*= *)?{_X}", line):
+            found.append(p._replace(evidence=labels.get(p.label, evidence)))
     return sorted(found, key=lambda polynomial: polynomial.line)
 
 
-def _label(before: str) -> str:
-    before = re.sub(r"\b(?:0x)?(?=[a-fA-F]*[0-9])[0-9a-fA-F]{2,}\b|\b[a-f]{4}\b|0x\w+", "f", before)
-    return re.sub(r"\([^)]*\)|[0-9\s\"']", "", re.sub(r"\b[f-hF-H](?![A-Za-z])", "f", before))
-
-
-def _in_cell(number: int, before: str, cell: str, after: str) -> _Polynomial:
-    """Takes the words that operators tie together, and variables side by side, from first to last."""
-    cell = cell.strip().removesuffix(".")
-    parts = [m for m in _PIECES.finditer(cell) if _OPERATION.search(m[0]) or _LIKE_VARIABLE.search(m[0])]
-    start, end = (parts[0].start(), parts[-1].end()) if parts else (0, len(cell))
-    # The brackets of a list are not those of x[0].
-    text = cell[start:end].lstrip("[")
+def _in_context(number: int, line: str, start: int, end: int) -> _Polynomial:
+    before, after = line[max(0, start - 200) : start], line[end : end + 99]
+    text = line[start:end].strip().removesuffix(".").lstrip("[")  # A list's brackets are not those of x[0].
     text = text.removesuffix("]") if text.count("]") > text.count("[") else text
-    lead, tail = len(_WORD.findall(cell[:start])), re.match(r" +[a-z]+ +[a-z]|\)", cell[end:] + " ")
-    if _ASIDE.search(before + cell[:start]) or (lead and end < len(cell)) or (tail and "=" not in before):
+    label = re.sub(r"\b(?:[f-hF-H](?![A-Za-z])|0x\w+|(?=\w*[0-9])[0-9a-fA-F]{4,}\b|[a-f]{4}\b)", "f", before)
+    lead, rest = len(_WORD.findall(re.split(f"[{_WALLS}]", before)[-1])), re.match(rf" *[^ {_WALLS}]", after)
+    tail = re.match(r" +[a-z]+ +[a-z]", after) or text.count(")") > text.count("(")
+    evidence = Evidence.FAINT if lead > 1 else Evidence.LIKELY if rest else Evidence.SURE
+    if _ASIDE.search(before) or (lead and rest) or (tail and "=" not in before):
         evidence = Evidence.PASSING
-    else:
-        evidence = Evidence.FAINT if lead > 1 else Evidence.LIKELY if end < len(cell) else Evidence.SURE
-    followed = bool(re.search(r"[^\W\d]|=", cell[end:] + after))
-    return _Polynomial(number, text, _label(before + cell[:start]), evidence, followed)
+    return _Polynomial(number, text, re.sub(r"\([^)]*\)|[0-9\s\"'{}_]", "", label), evidence)

@@ -54,13 +54,12 @@ def checked(given: Layout) -> Layout:
 
 def read(text: Text, name: str, given: Layout) -> list[BooleanFunction]:
     try:
-        reading = clean.read(text.raw, given)
-        proposal, reading = (None, reading) if reading else guess.settle(text, given)
+        reading = clean.read(text.raw, given) or guess.settle(text, given)
     except Unreadable as error:
         raise error.named(name) from None
-    if doubts := proposal and proposal.doubts:
+    if doubts := reading.doubts:
         more = f" (and {len(doubts) - 1:,} more like it)" if len(doubts) > 1 else ""
-        line = f"{name}, line {doubts[0]}: {checks.shown(text.lines[doubts[0] - 1])}{more}"
+        line = f"{name}, line {doubts[0]}: {checks.shown(dict(text.lines)[doubts[0]])}{more}"
         checks.warn(f"{line} is unlike the functions, and was not read; if it holds one, write it like them")
     if LOG.isEnabledFor(logging.INFO):
         LOG.info("%s: %s", name, guess.describe(reading))

@@ -12,11 +12,6 @@ from balcross._formats.text import Unreadable
 MAX_VALUES = 2**31
 
 
-class Reading(NamedTuple):
-    functions: list[BooleanFunction]
-    how: str
-
-
 class Layout(NamedTuple):
     """How to read a file. The user's arguments are one too, with `None` for what they leave open."""
 
@@ -26,6 +21,16 @@ class Layout(NamedTuple):
     column: int | str | None = None
     first: int | None = None
     order: str = "integer"
+
+    def binds(self, *names: str) -> bool:
+        return any(getattr(self, name) is not None for name in names)
+
+
+class Reading(NamedTuple):
+    functions: list[BooleanFunction]
+    how: str
+    misfit: Unreadable | None = None  # why there are no functions
+    doubts: Sequence[int] = ()
 
 
 class Evidence(IntEnum):
@@ -37,23 +42,18 @@ class Evidence(IntEnum):
 @dataclass
 class Proposal:
     reader: Callable[[Any, Layout], Reading]
-    parts: Sequence[Any]  # what is no title or label; the reader must account for all of it
+    parts: Any  # what is no title or label; the reader must account for all of it
     layout: Layout
     evidence: int
-    firm: bool = True  # whether a part that does not fit is damage, and not a sign that the layout is wrong
     asks: bool = False  # whether it needs the user's word, even if nothing else fits
     doubts: Sequence[int] = ()  # the lines that it passes over, though they could hold a function
 
     @functools.cached_property
-    def outcome(self) -> Reading | Unreadable:
+    def reading(self) -> Reading:
         try:
-            return self.reader(self.parts, self.layout)
+            return self.reader(self.parts, self.layout)._replace(doubts=self.doubts)
         except Unreadable as error:
-            return error
-
-    @property
-    def fits(self) -> bool:
-        return isinstance(self.outcome, Reading)
+            return Reading([], "", error)
 
 
 def check_size(functions: int, n: int) -> None:

@@ -29,7 +29,8 @@ def propose(text: Text, given: Layout) -> Iterator[Proposal]:
         evidence = Evidence.LIKELY if listed else Evidence.FAIR if likely else Evidence.NONE
         starts = {"".join(re.findall("[01]", a + b))[: len(rows).bit_length() - 1] for a, b in rows}
         if evidence or len(starts) == len(rows):
-            yield Proposal(_read, text.raw, layout, evidence, firm=False, asks=True)
+            proposal = Proposal(_read, text.raw, layout, evidence, asks=True)
+            yield from [proposal] * bool(proposal.reading.functions)
 
 
 def _read(text: str, layout: Layout) -> Reading:

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from typing import TypeVar, cast
 
 R = TypeVar("R")
+Line = tuple[int, str]  # its number in the file, and its text
 
 MAX_BYTES = 2**27
 LOG = logging.getLogger("balcross")
-NO_GAP = "\f\f"  # stands for a line that is left out, and parts nothing
 PAGE_NUMBER = r"(?i:page) [0-9]+(?: ?(?:of|/) ?[0-9]+)?|-+ ?[0-9]+ ?-+"
 
 # Neither a label such as #1 nor a spreadsheet's error such as #N/A starts a comment.
@@ -26,7 +26,7 @@ _DRESSED = re.compile(
     r"""\bnp\.(?:[a-z]++[0-9]++\(([^()]{0,9})\)|(True|False)_)            # numpy's scalars
     |(?<=[\[,\ ])'(-?[^'a-fA-F2-9]?|[01]{2}(?=',\ '[01]'))'(?=[\],])      # a list of characters
     |\b(0[xX][0-9a-fA-F]++)(?:[uU]?[lL]{1,2}|[uU])\b                      # C's long integers
-    |\\(?:text|math)[a-z]{2}\{([^{}]*+)\}|(?<=\w)<br\ ?/?>()(?=\w)              # LaTeX's fonts, HTML's breaks
+    |\\(?:text|math)[a-z]{2}\{([^{}]*+)\}|(?<=\w)<br\ ?/?>()(?=\w)        # LaTeX's fonts, HTML's breaks
     |(?<![\w*])\*\*([^*\s]{4,}+)\*\*(?![\w*])                             # Markdown's bold""",
     re.VERBOSE,
 )
@@ -38,12 +38,11 @@ _JOINT = re.compile(
     re.VERBOSE,
 )
 _MATRIX = re.compile(r"\[(?=[^][]*?[0-9][ ,]++[-+]?[0-9])[^][;]++(?:;[^][;]++)++;?\]")
+_NEXT_ROW = re.compile(r"(?<=[\]})])[ ,]++(?=[\[{(])")
 # Commas part cells too, so a decimal comma counts only where something else marks the cell's ends.
-_DECIMAL_COMMA = re.compile(
-    r'(?<![^;\t])( *+[-+]?[0-9]*+),0++(?= *+(?:[;\t]|$))|(?<=")([-+]?[0-9]++),0++(?=")'
-)
+_DECIMAL_COMMA = re.compile(r'(?<![^;\t])( *+[-+]?\d*+),0++(?= *+(?:[;\t]|$))|(?<=")([-+]?\d++),0++(?=")')
 _OTHER_MARK = re.compile(r';[^;]|[\t"]|^[-+]?[01],000?$')
-_MINUS_ONE = re.compile(r'(?<![^,;\t"]) *+(?:\(1(?:\.0*+)?\)|1(?:\.0*+)?-) *+(?![^,;\t"])')
+_MINUS_ONE = re.compile(r'(?<![^,;\t"\n]) *+(?:\(1(?:\.0*+)?\)|1(?:\.0*+)?-) *+(?![^,;\t"\n])')
 
 
 @dataclass
@@ -60,26 +59,26 @@ class Unreadable(Exception):
 class Text:
     """A file, or a part of each of its lines."""
 
-    def __init__(self, raw: str, lines: list[str] | None = None) -> None:
+    def __init__(self, raw: str, lines: list[Line] | None = None) -> None:
         self.raw = raw if raw.isascii() else raw.translate(_PLAIN)
         self._known: dict[Hashable, object] = {}
         if lines is not None:
             self.lines = lines
 
     @functools.cached_property
-    def lines(self) -> list[str]:
-        """Stripped. A comment becomes `#`, so that it still parts what is around it."""
-        # What a program joins becomes one line. Empty lines follow it, so that the others keep their numbers.
-        raw = _JOINT.sub(lambda match: "\0" * match[0].count("\n"), self.raw)
-        raw = re.sub("\0.*", lambda match: match[0].replace("\0", "") + "\n" * match[0].count("\0"), raw)
+    def lines(self) -> list[Line]:
+        """What a program joins is one line, and so is each row of a nested list. A comment becomes `#`."""
         # MATLAB's [0 1; 1 0] is a list of rows. A column, [0; 1], stays one list.
-        raw = _MATRIX.sub(lambda match: "[" + re.sub(r";(\s*+)(?!])", r"],\1[", match[0]) + "]", raw)
-        lines = list(map(functools.lru_cache(maxsize=1024)(_plain), raw.split("\n")))
+        raw = _MATRIX.sub(lambda match: "[" + re.sub(r";(\s*+)(?!])", r"],\1[", match[0]) + "]", self.raw)
+        raw = _JOINT.sub(hidden, raw)
         # An accountant's (1) and 1- are −1, unless (0) or (2) shows that brackets hold labels.
-        marked = "\t".join(line for line in lines if "(1" in line or "1-" in line or "0-" in line)
-        if "(0)" in self.raw or "(2)" in self.raw or len(_MINUS_ONE.findall(marked)) < 2:
-            return lines
-        return [_MINUS_ONE.sub("-1", line) for line in lines]
+        if re.search(r"\(1|[01.]-", raw) and not re.search(r"\([02]\)", raw) and _MINUS_ONE.findall(raw)[1:]:
+            raw = _MINUS_ONE.sub("-1", raw)
+        nested, plain, lines, number = re.search(r"[\[{]\s*[\[{(]", raw), functools.cache(_plain), [], 1
+        for line in raw.split("\n"):
+            lines += [(number, row) for row in (_NEXT_ROW.split(plain(line)) if nested else [plain(line)])]
+            number += 1 + line.count("\0")
+        return lines
 
     def line_at(self, offset: int) -> int:
         return self.raw.count("\n", 0, offset) + 1
@@ -91,19 +90,19 @@ class Text:
         return cast(R, self._known[key])
 
 
+def hidden(match: re.Match[str]) -> str:
+    """Stands in for text that is left out, so that the lines below it keep their numbers."""
+    return "\0" * match[0].count("\n")
+
+
 def _plain(line: str) -> str:
-    if _COMMENT.match(line := line.strip(" \xa0")):
+    if _COMMENT.match(line := line.replace("\0", "").strip(" \xa0")):
         return "#"
-    if any(mark in line for mark in "'\"*pLlUu<\\"):
+    if any(mark in line for mark in "'*pLlUu<\\"):
         line = _DRESSED.sub(lambda match: match[match.lastindex or 0], line)
     if ",0" in line and _OTHER_MARK.search(line):
         line = _DECIMAL_COMMA.sub(lambda match: match[match.lastindex or 0], line)
-    return line
-
-
-def is_blank(line: str) -> bool:
-    """An empty row of a spreadsheet is blank too."""
-    return not line.strip(' \t\f,;"')
+    return line if line.strip(' \t\f,;"') else ""  # An empty row of a spreadsheet is blank too.
 
 
 def count(number: int, noun: str) -> str:

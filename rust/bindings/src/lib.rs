@@ -5,6 +5,7 @@ mod backend;
 mod boolean;
 mod compiled;
 mod errors;
+mod instances;
 mod interrupt;
 mod landscape;
 mod operators;
@@ -24,6 +25,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<problems::Problem>()?;
     module.add_class::<solve::Solver>()?;
     module.add_function(wrap_pyfunction!(sweep::execute, module)?)?;
+    module.add_function(wrap_pyfunction!(instances::instances, module)?)?;
     module.add_function(wrap_pyfunction!(operators::cross, module)?)?;
     module.add_function(wrap_pyfunction!(operators::mutate, module)?)?;
     module.add_function(wrap_pyfunction!(landscape::landscape, module)?)?;

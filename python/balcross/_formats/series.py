@@ -1,0 +1,98 @@
+"""Blocks of one build, in one place of their lines, make a series. Which series are the tables?"""
+
+import itertools
+import math
+import re
+from collections import Counter
+
+from balcross._formats import blocks
+from balcross._formats.layout import Evidence
+from balcross._formats.text import Text
+from balcross._formats.words import LONG
+
+OTHER = re.compile(
+    r"""(?ix)(?!.*(?<![a-z])(?:truth|table|tt|best|solution)s?(?![a-z])).*?(?<![a-z])
+    (?:seed|hash|sha|md|crc|checksum|commit|(?:uu)?id|job|key|state|object|mask|flag|count|iter|eval
+    |anf|walsh|m[oö]e?bius|coefficient|support|minterm|x(?=[0-9])
+    |part|half|hi|lo|(?:high|low|upper|lower|left|right)(?=\ *$))s?(?![a-z])"""
+)
+"""The name of what is no truth table, however much it looks like one."""
+
+
+class Series:
+    """Its blocks are judged together, so damage and hex without a letter are known by their neighbours."""
+
+    def __init__(self, found: list[blocks.Block]) -> None:
+        self.blocks, self.first, self.size = found, found[0].first, max(block.size for block in found)
+        self.place, self.spaced = self.first.place, self.first.group == 1
+        self.sizes = {size for block in found for size in (block.size, block.width)}
+        self.rows = [run.digits for block in found for run in block.runs]
+        digits, prefix = "".join(self.rows), self.first.prefix
+        others = len(digits) - sum(map(digits.count, "01-?OolI"))
+        self.is_hex = prefix == "0x" or 8 * others > len(digits) or digits.isalpha()
+        self.is_number = (
+            self.is_hex and not prefix and self.first.group <= 20 and not digits.strip("0123456789?")
+        )
+        self.evidence = self._evidence(self.size >= LONG or bool(prefix))
+
+    def _evidence(self, large: bool) -> Evidence:
+        # Words such as face and round numbers are seldom tables.
+        usual = r"(?i)[a-z]+|\w*[g-z]\w*" if self.is_hex else "10{3,9}"
+        if self.first.group < 4 and re.fullmatch(r"(?i)([a-f])[01]\d?(\1\d\d?)+", "".join(self.rows)):
+            return Evidence.NONE  # names such as f1 f2
+        if self.is_number or (not large and all(re.fullmatch(usual, row) for row in self.rows)):
+            alone = self.size >= 4 and not self.place
+            return (Evidence.LIKELY if large else Evidence.FAINT) if alone else Evidence.NONE
+        if OTHER.match(self.first.name):
+            return Evidence.PASSING if large or self.size >= 8 else Evidence.NONE
+        if large:  # A few dozen single values may still be flags or counts.
+            return Evidence.SURE if self.size >= (4 if self.spaced else 1) * LONG else Evidence.LIKELY
+        if self.size == 2 and self.is_hex:  # Hex such as e8 may be a name, but those start alike.
+            return Evidence.FAINT if len({row[0] for row in self.rows}) > 1 else Evidence.PASSING
+        if 4 <= self.size < 6 and self.place and not self.is_hex:
+            return Evidence.FAINT if self.first.name or self.first.listed else Evidence.PASSING
+        return Evidence.FAIR if self.size >= 4 else Evidence.NONE
+
+    def is_doubtful(self, beside: int) -> bool:
+        """Whether to warn if it is passed over."""
+        if self.is_number:
+            return not self.place and self.size in (4, 8)
+        like = self.size >= 4 and (self.evidence >= max(beside - 1, Evidence.FAINT) or not self.place)
+        return like or self.size >= LONG or bool(self.first.prefix)
+
+
+def find(text: Text, across_blanks: bool) -> list[Series]:
+    found: dict[object, list[blocks.Block]] = {}
+    for block in blocks.find(text, across_blanks):
+        run, size = block.first, block.size if block.whole or block.width < 4 else block.width
+        build = run.group == 1, run.prefix, run.listed, not OTHER.match(run.name), round(math.log2(size))
+        found.setdefault((run.place, build), []).append(block)
+    return list(map(Series, found.values()))
+
+
+def choose(own: list[Series], found: list[Series], wanted: int) -> list[Series]:
+    """The surest of one format, other sizes in their places, and what damage could have made of them."""
+    best = max((series.evidence for series in own), default=Evidence.NONE)
+    sure = [s for s in own if s.evidence == best or (s.evidence >= Evidence.LIKELY and not s.is_number)]
+    sure += [s for s in own if s.evidence == best - 1 and s.size == sure[0].size and not s.is_number]
+    sure = [series for series in sure if wanted in series.sizes] or sure
+    places, sizes = {(s.place, s.spaced) for s in sure}, {size for s in sure for size in s.sizes}
+    near = {size + off for size in sizes for off in (-2, -1, 1, 2) if size > 6} - sizes
+
+    def belongs(s: Series) -> bool:
+        placed = (s.place, s.spaced) in places or not (s.place or wanted)
+        like = placed and s in own and not s.is_number and s.size >= (7 if s.is_hex and not s.place else 4)
+        return like or not near.isdisjoint([s.size, sum(map(len, s.rows))])
+
+    return [s for s in found if s in sure or (s.evidence > Evidence.PASSING and belongs(s))]
+
+
+def are_mixed(chosen: list[Series]) -> bool:
+    """Whether they could be different things: the fields of records, or unlike in both place and build."""
+    order = sorted((block.order, i) for i, series in enumerate(chosen) for block in series.blocks)
+    turns = Counter(chosen[i] for i, _ in itertools.groupby(i for _, i in order))
+    recurring, main = {series.place for series, many in turns.items() if many > 1}, chosen[0]
+    if len(recurring) > 1 or (recurring and len({len(series.blocks) for series in chosen}) == 1):
+        return True
+    elsewhere = [s for s in chosen if (s.place, s.first.listed) != (main.place, main.first.listed)]
+    return any(s.spaced != main.spaced or not s.sizes & main.sizes for s in elsewhere)
