@@ -5,8 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from balcross._boolean import anf
-from balcross._boolean.function import BooleanFunction
+from balcross._boolean import BooleanFunction, anf
 from balcross._formats.layout import Evidence, Layout, Proposal, Reading, check_size
 from balcross._formats.text import Line, Text, Unreadable
 
@@ -38,13 +37,13 @@ def propose(text: Text, given: Layout) -> list[Proposal]:
     kept = [p for p in found if p.evidence >= Evidence.LIKELY or sentences[p.label] > stated]
     doubts = tuple(p.line for p in found if p.evidence == Evidence.FAINT and sentences[p.label] <= stated)
     if not kept:  # Better an error than to take some flags beside a polynomial in other letters for it.
-        foreign = [(text.line_at(m.start()), m[0]) for m in _FOREIGN.finditer(text.raw, 0, 9999)]
+        foreign = [(number, m[0]) for number, line in text.lines[:999] if (m := _FOREIGN.search(line[:999]))]
         return [Proposal(_read, foreign, given, Evidence.FAIR)] if foreign else []
     # A list of products may be the terms of one polynomial.
     asks = len(kept) > 1 and not any("+" in p.text for p in kept) and not (given.format or given.layout)
     proposals, declared = [], _DECLARED.findall(text.raw, 0, 9999)[:1]
-    for chosen in [kept] if given.layout else [kept, _usual(kept)]:
-        for names in ([], declared):  # A signature may name variables that no term has.
+    for chosen in [kept] if given.layout or (usual := _usual(kept)) == kept else [kept, usual]:
+        for names in [[], declared][: 1 + len(declared)]:  # A signature may name variables that no term has.
             first, last = _variables([*(p.text for p in chosen), *names])
             first = first if given.first is None else given.first
             n = max(0, last + 1 - first) if names and given.n is None else given.n

@@ -60,11 +60,7 @@ def _catalogue(lines: list[Line]) -> Iterator[Line]:
             levels = [int(level) for level, many in terms for _ in range(int(many))]
             runs, plain = re.search(r"\b[nN] ?= ?([0-9]{1,9})\b", line), not re.search("[A-Za-z]{2}", line)
             title, missing, line = number, int(runs[1]) if runs else 0, "#"
-        elif (
-            missing > 0
-            and plain
-            and (re.fullmatch(PAGE_NUMBER, line) or not _cells(line.replace(" ", ""), True))
-        ):
+        elif missing > 0 and plain and (PAGE_NUMBER.match(line) or not _cells(line.replace(" ", ""), True)):
             continue  # The announced rows go on below a blank line or the title of a page.
         elif missing <= 0 and re.search("[A-Za-z]", line):
             levels = []
@@ -103,7 +99,7 @@ def _sections(lines: list[Line]) -> Iterator[list[_Row]]:
     signs = not any(re.match(r"(?=[0-9[|]).*\d\W*\d[^\w+-]*$", line[:99]) for _, line in lines)
     rows, bare = list[_Row](), 0
     for number, line in lines:
-        if not line or re.fullmatch(PAGE_NUMBER, line.strip()):
+        if not line or PAGE_NUMBER.fullmatch(line.strip()):
             rows += [(number, [])] if rows else []
             continue
         cells, labelled = _cells(_REMARK.sub("", line), signs), re.match("[A-Za-z][^=:]*[=:]", line)
@@ -162,8 +158,8 @@ def _without_headers(rows: list[_Row]) -> list[_Row]:
     sized = {str(len(body)), str(_width(rows[1:]))} <= set(head) and len(head) <= 4
     sized |= head == [str(len(set(column))) for column in zip(*body, strict=False)]
     titled = head[0][0].isalpha() and _SYMBOL.fullmatch(body[0][0]) and not symbols.issuperset(head[1:])
-    titled = titled or (_counts_up(head) and len(head) == len(body[0]) - 1)
-    rows = rows[1:] if titled or ((sized or _counts_up(head)) and not symbols.issuperset(head)) else rows
+    counted = _counts_up(head) and (len(head) == len(body[0]) - 1 or not symbols.issuperset(head))
+    rows = rows[1:] if titled or counted or (sized and not symbols.issuperset(head)) else rows
     for end, rest in ((0, slice(1, None)), (-1, slice(-1))):
         column, others = [cells[end] for _, cells in rows if cells], {c for row in rows for c in row[1][rest]}
         numbers = others and _counts_up(column) and column[-1] not in others
@@ -178,12 +174,10 @@ def _counts_up(cells: list[str]) -> bool:
 
 
 def _array(rows: list[_Row], width: int) -> NDArray[np.int64]:
-    values: dict[str, int] = {}
+    values = {c: int(m[1]) for c in {cell for row in rows for cell in row[1]} if (m := _SYMBOL.fullmatch(c))}
     for line, cells in rows:
-        for cell in (cell for cell in cells if cell not in values):
-            if not (symbol := _SYMBOL.fullmatch(cell)):
-                raise Unreadable(line, f"{checks.shown(cell)} does not belong in an array")
-            values[cell] = int(symbol[1])
+        if strays := [cell for cell in cells if cell not in values]:
+            raise Unreadable(line, f"{checks.shown(strays[0])} does not belong in an array")
         if len(cells) != width:
             raise Unreadable(line, f"{count(len(cells), 'value')}, where the other rows have {width:,}")
     array = np.array([[values[cell] for cell in cells] for _, cells in rows], np.int64)

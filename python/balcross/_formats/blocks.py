@@ -2,25 +2,19 @@
 
 import functools
 import re
-from dataclasses import dataclass
 
 from balcross._formats import fields, words
 from balcross._formats.text import Text
 from balcross._formats.words import LONG, Run
 
 
-@dataclass(eq=False)
 class Block:
-    runs: list[Run]
-    lines: list[int]
-    size: int
-    order: int = 0
-
-    def __post_init__(self) -> None:
-        self.first = first = self.runs[0]
-        self.width, self.items = len(first.digits), bool(first.listed) and first.end == ","
+    def __init__(self, runs: list[Run], lines: list[int], order: int = 0) -> None:
+        self.runs, self.lines, self.order, self.first = runs, lines, order, runs[0]
+        self.size, self.width = sum(len(run.digits) for run in runs), len(runs[0].digits)
+        self.items = bool(self.first.listed) and self.first.end == ","
         # Whether a label, a prefix or a bracket at its start says that it is one function.
-        self.whole = bool(first.labelled or first.prefix or first.listed) and not self.items
+        self.whole = bool(self.first.labelled or self.first.prefix or self.first.listed) and not self.items
 
     def continues_with(self, run: Run) -> bool:
         first, last, size, width = self.first, self.runs[-1], len(run.digits), len(self.runs[-1].digits)
@@ -45,11 +39,11 @@ def scanned(text: Text) -> list[tuple[int, str, list[Run]]]:
     """Each line with its runs. These get names from the last heading, and a bracket from the line above."""
     found, names, above, scan = [], tuple[str, ...](), "", functools.lru_cache(maxsize=4096)(words.runs)
     for number, line in text.once(fields.unnumbered):
-        runs = scan(line, names if len(words.CELL.findall(line)) == len(names) - 1 else ())
-        if runs and above.endswith(("[", "{", "(")) and not runs[0].labelled:
+        runs = scan(line, names if line.count(words.separator(line)) == len(names) - 1 else ())
+        if runs and above.endswith(("[", "{", "(")) and not (runs[0].labelled or runs[0].listed):
             runs = [runs[0]._replace(listed=above[-1]), *runs[1:]]
         if line.strip("-|:=+# ") not in ("", "\\hline") and (not runs or fields.is_heading(line)):
-            cells = words.CELL.split(line[:999])
+            cells = line[:999].split(words.separator(line))
             titles = len(cells) > 1 or (line.endswith((":", "=")) and len(line.split()) < 5)
             names = tuple(map(words.name, cells)) if titles else ()
         found.append((number, above := line, runs))
@@ -65,7 +59,7 @@ def find(text: Text, across_blanks: bool) -> list[Block]:
                 blocks[-1].lines.append(number)
                 blocks[-1].size += len(run.digits)
             else:
-                blocks.append(Block([run], [number], len(run.digits), len(blocks)))
+                blocks.append(Block([run], [number], len(blocks)))
             is_open = True
         is_open = bool(runs) if line else is_open and bool(across_blanks or blocks[-1].first.listed)
     return blocks

@@ -6,7 +6,7 @@ import re
 import numpy as np
 
 from balcross import _core
-from balcross._boolean.function import BooleanFunction
+from balcross._boolean import BooleanFunction
 from balcross._boolean.tables import MAX_VARIABLES, backwards, variables
 from balcross._formats import series, tables
 from balcross._formats.layout import Layout, Reading

@@ -4,8 +4,7 @@ import decimal
 import re
 from collections.abc import Iterator
 
-from balcross._boolean import tables
-from balcross._boolean.function import BooleanFunction
+from balcross._boolean import BooleanFunction, tables
 from balcross._formats import fields, series, words
 from balcross._formats.layout import Evidence, Layout, Proposal, Reading, check_size
 from balcross._formats.text import Line, Text, Unreadable
@@ -21,7 +20,7 @@ _OTHER_FORMAT = re.compile(rf"(?i)\b(?:{_HEX}|[01]{{33}}|x\d+ ?[*+x])")
 
 def propose(text: Text, given: Layout) -> Iterator[Proposal]:
     places = {} if given.binds("first", "layout") else text.once(_places, bool(given.format))
-    rated = {place: _evidence(place, cells, given, text.raw) for place, cells in places.items()}
+    rated = {place: _evidence(place, cells, given, text.raw[:9999]) for place, cells in places.items()}
     told, best = bool(given.format) and given.n is not None, max(rated.values(), default=0)
     # Numbers beside another format are its counts, unless their label says otherwise.
     counts = not given.format and _OTHER_FORMAT.search(text.raw, 0, 99_999)
@@ -37,14 +36,15 @@ def _evidence(place: str, cells: list[Line], given: Layout, raw: str) -> int:
     low, middle, high, lone = values[0], values[len(values) // 2], values[-1], len(cells) == 1
     least = 2 ** min(1 << given.n >> 1, 64) - 1 if given.format and given.n is not None else 16 + len(cells)
     other = series.OTHER.match(place) or not f"{middle}{high}".strip("01") or (low == high and not lone)
-    if other or high <= least or 2 * len(values) <= len(cells):
+    hexed = not given.format and all(series.HEXED.match(cell) for _, cell in cells)
+    if other or hexed or high <= least or 2 * len(values) <= len(cells):
         return Evidence.NONE
     full = any((high.bit_length() + spare).bit_count() == 1 for spare in range(1 + high.bit_length() // 8))
     spread = full and (high > 999 if lone else high > 127 and high - low > high // 8)
-    stated = rf"(?mi)^{high}$|(?:[:=]|rule|id) *{high}\b|{high}.*?(?:[01]\W*){{4}}"  # or before flags
+    stated = rf"(?mi)^{high}$|(?:[:=]|rule|id) *{high}\b|{high}.{{0,99}}?(?:[01]\W*){{4}}"  # or before flags
     if _NAMED.search(place) and (not lone or given.column or re.search(stated, raw)):
         return Evidence.LIKELY if spread else Evidence.FAIR
-    return Evidence.FAIR * (spread and not lone) or Evidence.PASSING * bool(spread or given.format)
+    return Evidence.FAIR * (spread and not lone) or Evidence.PASSING * bool(full or given.format)
 
 
 def _places(text: Text, told: bool) -> dict[str, list[Line]]:
@@ -54,7 +54,7 @@ def _places(text: Text, told: bool) -> dict[str, list[Line]]:
     for number, line in text.once(fields.unnumbered):
         listed, row = listed or bool(_LIST.match(line)), [] if ",0,1,2" in line else words.split(line)
         in_a_row = one_line and (told or "," in line) and re.fullmatch(r"(?:\D*[:=])?[0-9,;\s]+", line)
-        for i, cell in enumerate(row[: None if listed or one_line else 99]):
+        for i, cell in enumerate(row[: None if listed or in_a_row else 99]):
             if re.match("-?[0-9]", cell) and not _UNIT.fullmatch("".join(row[i + 1 : i + 2])):
                 label = words.label(row[i - 1]) if i and row[i - 1].lower() != "id" else "start"
                 place = "start" if listed or in_a_row else f"{i} {len(row) > 1} {label}"

@@ -7,6 +7,7 @@ from dataclasses import replace
 from balcross._formats import grids, series, tables
 from balcross._formats.blocks import Block
 from balcross._formats.layout import Evidence, Layout, Proposal
+from balcross._formats.series import HEXED, Series
 from balcross._formats.text import PAGE_NUMBER, Text, Unreadable, hidden
 from balcross._formats.words import LONG
 
@@ -15,16 +16,14 @@ _PIECES = re.compile(
     r"""(?m)^ *(?:Columns 1 through|0{4,}(?::|000) +(?:\w{2,4} +){7}|\[1\] .*\n *\[(?:17|33)\]"""
     r"""|(\w+) *= *["'].*\n(?:.*\n){1,9}? *\w+ *= *\1 *\+)"""
 )
-_PAGE = re.compile(rf"(?m:^[ \t\f]*+(?:{PAGE_NUMBER}|[0-9]{{1,3}}) *+$)")
+_PAGE = re.compile(rf"(?m:^[ \t\f]*+(?:{PAGE_NUMBER.pattern}|[0-9]{{1,3}}) *+$)")
 _DIGITS = "(?! {4})[0-9a-fA-F ,]{4}"
 _PAGE_BREAK = re.compile(rf"(?<={_DIGITS})\n\s*{_PAGE.pattern}\s*(?=\n[ \f]*{_DIGITS})")
-_DECIMAL = re.compile("(?![69]{4,}$|[78]{4,}$)[1-9][0-9]*|0")  # but for the textbook's 6996 and 7888
-_LAST_POINTS = re.compile(r"(.*11)0 \1[1]|(.*)e \2f")
 
 
 def propose(text: Text, given: Layout) -> list[Proposal]:
     if pieces := _PIECES.search(text.raw, 0, 99_999):
-        raise Unreadable(text.line_at(pieces.start()), "the table is cut into pieces; save it as one")
+        raise Unreadable(text.raw.count("\n", 0, pieces.start()) + 1, "the table is in pieces; save it whole")
     if given.first is not None:
         return []
     text = text.once(_unpaged) if given.column is None else text
@@ -33,8 +32,10 @@ def propose(text: Text, given: Layout) -> list[Proposal]:
     if not all(line for _, line in text.lines[:-1]):
         if not _is_sound(apart):
             return across if _is_sound(across := _attempt(text, True, given)) else apart
-        if all(len(grid.runs) <= 8 for grid, _ in text.once(grids.find, False)):  # A grid may be spaced out.
-            apart += [p for p in grids.propose(text, True, given, apart) if p.reading.functions]
+        # A grid may be spaced out in fours or eights, and a list of the points shows that it goes on.
+        spaced = all(len(grid.runs) <= 8 for grid, _ in text.once(grids.find, False))
+        whole = (p for p in grids.propose(text, True, given, apart) if p.reading.functions)
+        apart += [p for p in whole if spaced or tables.inputs(p.parts[0])]
     return apart
 
 
@@ -50,42 +51,36 @@ def _is_sound(proposals: list[Proposal]) -> bool:
 
 def _attempt(text: Text, across: bool, given: Layout) -> list[Proposal]:
     found = text.once(series.find, across) if given.layout != "columns" else []
-    in_bits, in_hex = [s for s in found if not s.is_hex], [s for s in found if s.is_hex]
-    rows = list(_by_rows(in_bits, found, given, "bits")) if given.format != "hex" else []
+    in_bits, in_hex = {s for s in found if not s.is_hex}, {s for s in found if s.is_hex}
+    rows = list(_by_rows(in_bits, found, given)) if given.format != "hex" else []
     if given.format in (None, "hex"):  # Hex may have no digit above 1, or so few that they pass for damage.
         plain = not any(s.evidence for s in in_hex) and not _is_sound(rows)
-        in_hex += [s for s in in_bits if plain and not s.spaced]
-        rows += [
-            replace(p, evidence=0) if plain and rows else p for p in _by_rows(in_hex, found, given, "hex")
-        ]
+        more = _by_rows(in_hex | {s for s in in_bits if plain and not s.spaced}, found, given, "hex")
+        rows += [replace(p, evidence=0) for p in more] if plain and rows else more
     columns = list(grids.propose(text, across, given, rows))
     lines = {line for p in columns for grid in p.parts for line in grid.lines if p.evidence >= Evidence.FAIR}
     return columns + [p for p in rows if p.reading.functions or all(b.lines[0] not in lines for b in p.parts)]
 
 
-def _by_rows(
-    own: list[series.Series], found: list[series.Series], given: Layout, format: str
-) -> Iterator[Proposal]:
-    chosen = series.choose(own, found, tables.size(given._replace(format=format)))
+def _by_rows(own: set[Series], found: list[Series], given: Layout, format: str = "") -> Iterator[Proposal]:
+    chosen = series.choose(own, found, given._replace(format=format).size)
     best, told = max((s.evidence for s in chosen), default=0), given.binds("format", "n", "column")
     if not chosen or not (best or told):
         return
     parts = sorted((block for s in chosen for block in s.blocks), key=lambda block: block.order)
     lines, rows = {line for block in parts for line in block.lines}, [row for s in chosen for row in s.rows]
-    layout = given._replace(format=format if format == "hex" else tables.bits_or_signs(rows, given))
-    passed = {b.lines[0] for s in found if not given.format and s.is_doubtful(best) for b in s.blocks}
-    proposal = Proposal(tables.read, parts, layout, best or Evidence.PASSING, doubts=sorted(passed - lines))
-    # These need the user's word: a few digits amid other things, a list of the points, a mixture, numbers.
-    slight = best <= Evidence.PASSING or all(s.size + len(s.first.prefix) < 4 for s in chosen)
-    points = len(rows) > 6 and _LAST_POINTS.fullmatch(" ".join(rows[-2:]))
-    proposal.asks = bool(slight or points) and not told and any(s.place or s.first.name for s in chosen)
-    proposal.asks |= not given.binds("layout", "column") and series.are_mixed(chosen)
-    if not given.format and all(s.is_number for s in chosen) and all(map(_DECIMAL.fullmatch, rows)):
-        proposal.evidence, proposal.asks = min(proposal.evidence, Evidence.FAIR), True
+    layout = given._replace(format=format) if format else tables.bits_or_signs(rows, given)
+    passed = {b.lines[0] for s in found if not given.format and s.is_doubtful(chosen[0]) for b in s.blocks}
+    # A few digits amid other things need the user's word, and so do mere numbers and a mixture.
+    slight = (s for s in chosen if s.evidence <= Evidence.PASSING or s.size + len(s.first.prefix) < 4)
+    asks = not told and any(s.place or s.first.name for s in slight)
+    asks |= not given.format and all(s.is_number for s in chosen) and not any(map(HEXED.match, rows))
+    asks |= not given.binds("layout", "column") and series.are_mixed(chosen)
+    proposal = Proposal(tables.read, parts, layout, best or Evidence.PASSING, asks, sorted(passed - lines))
     yield proposal
     for size in [] if given.binds("n", "layout", "column") else _other_sizes(parts, layout):
-        other = replace(proposal, layout=layout._replace(n=tables.variables(size, layout)))
-        yield from [other] if other.reading.functions else []
+        if (other := replace(proposal, layout=layout._replace(n=layout.variables(size)))).reading.functions:
+            yield other
 
 
 def _other_sizes(parts: list[Block], layout: Layout) -> Iterator[int]:

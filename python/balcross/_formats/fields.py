@@ -13,8 +13,8 @@ AFTER_LABEL = r"""_?[0-9]*(?:\(.*?\))?["']? *[:=]"""
 ROW = "number"  # stands in for a row's number
 
 _ENCLOSED = r'"[^"]*+"|\[[^][]*+\]|\([^()]*+\)'
-_INDEX = r"([0-9][0-9a-fA-F]{0,7}|[a-fA-F][0-9]?)(?:\.0*(?:[eE]\+00)?)?"
-_FIRST = re.compile(rf"\W*+([^\W\d]++\W++)??(?<![-.]){_INDEX}(?!\()(?=[^\w.]++(?:[0-9]|(?i:true|false)))")
+_INDEX = r"([0-9][0-9a-fA-F]{0,7}?|[a-fA-F][0-9]?)(?:\.0*)?(?:[eE]\+00)?+(?![\w(])"
+_FIRST = re.compile(rf"\W*+([^\W\d]++\W++)??(?<![-.]){_INDEX}(?=[^\w.]++(?:[0-9]|(?i:true|false)))")
 _LAST = re.compile(rf"().*[0-9e][\s,;|]++{_INDEX}(?=\W*+$)")
 
 
@@ -35,10 +35,12 @@ def _unnumbered(lines: list[Line], pattern: re.Pattern[str], base: int) -> Itera
             key = None
         keyed.append((key, number, line, match))
         filled += bool(line)
-    for key, group in itertools.groupby(keyed, lambda row: row[0]):
-        rows = list(group)
-        chain = [(number, match) for _, number, _, match in rows if key and match]
-        if chain[1:] and int(chain[0][1][2], base) <= filled and any(m[2].strip("01") for _, m in chain):
+    groups = [[], *(list(group) for _, group in itertools.groupby(keyed, lambda row: row[0]))]
+    for above, rows in itertools.pairwise(groups):
+        chain = [(number, match) for key, number, _, match in rows if key and match]
+        # Bits count up by chance, and so does a row of totals below them.
+        chance = not any(m[2].strip("01") for _, m in chain) or (above and above[-1][0] and not chain[2:])
+        if chain[1:] and int(chain[0][1][2], base) <= filled and not chance:
             marked = [(number, m.string[: m.start(2)] + ROW + m.string[m.end() :]) for number, m in chain]
             yield from [(0, "#"), *marked, (0, "#")]  # Comments part them from the next such rows.
         else:

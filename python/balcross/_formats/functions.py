@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import logging
 import os
 
-from balcross._boolean import anf, tables
-from balcross._boolean.function import BooleanFunction
+from balcross._boolean import BooleanFunction, anf, tables
 from balcross._formats import clean, guess
 from balcross._formats.layout import Layout
 from balcross._formats.text import LOG, MAX_BYTES, Text, Unreadable
@@ -61,6 +59,5 @@ def read(text: Text, name: str, given: Layout) -> list[BooleanFunction]:
         more = f" (and {len(doubts) - 1:,} more like it)" if len(doubts) > 1 else ""
         line = f"{name}, line {doubts[0]}: {checks.shown(dict(text.lines)[doubts[0]])}{more}"
         checks.warn(f"{line} is unlike the functions, and was not read; if it holds one, write it like them")
-    if LOG.isEnabledFor(logging.INFO):
-        LOG.info("%s: %s", name, guess.describe(reading))
+    LOG.info("%s: %s", name, reading)
     return reading.functions

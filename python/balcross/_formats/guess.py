@@ -6,7 +6,7 @@ from itertools import chain, combinations, islice
 
 from balcross._formats import anf, decimal, digits, fields, pla, words
 from balcross._formats.layout import Evidence, Layout, Proposal, Reading
-from balcross._formats.text import Text, Unreadable, count
+from balcross._formats.text import Text, Unreadable
 
 FORMATS = {"bits": digits, "signs": digits, "hex": digits, "anf": anf, "decimal": decimal, "pla": pla}
 """A format is a module whose `propose(text, given)` yields layouts, each with a strict reader."""
@@ -26,19 +26,16 @@ def settle(text: Text, given: Layout) -> Reading:
     raise Unreadable(None, "found no truth table or polynomial" + (bound and f" with {bound}"))
 
 
-def describe(reading: Reading) -> str:
-    sizes = sorted({f.n for f in reading.functions})
-    variables = str(sizes[0]) if len(sizes) == 1 else f"{sizes[0]} to {sizes[-1]}"
-    return f"{count(len(reading.functions), 'function')} of {variables} variables, {reading.how}"
-
-
 def _proposals(text: Text, given: Layout) -> list[Proposal]:
-    formats = [FORMATS[given.format]] if given.format else dict.fromkeys(FORMATS.values())
+    found: list[Proposal] = []
     try:
         part = text if given.column is None else text.once(fields.field, given.column, given.layout == "rows")
-        return sorted((p for form in formats for p in form.propose(part, given)), key=lambda p: -p.evidence)
+        for format in [FORMATS[given.format]] if given.format else reversed(dict.fromkeys(FORMATS.values())):
+            if all(p.evidence < Evidence.DECLARED for p in found):  # A header settles the format.
+                found[:0] = format.propose(part, given)
     except Unreadable as error:
         return [Proposal(lambda misfit, _: Reading([], "", misfit), error, given, Evidence.DECLARED)]
+    return sorted(found, key=lambda p: -p.evidence)
 
 
 def _weigh(text: Text, given: Layout) -> tuple[list[Proposal], Unreadable | None]:
@@ -64,9 +61,9 @@ def _offers(text: Text, given: Layout, rivals: list[Proposal]) -> Iterator[str]:
     for p in chain(rivals, others, _parts(text, given, rivals) if unsure else []):
         if p.reading.functions not in offered and (ways := _ways(text, given, p)):
             offered.append(p.reading.functions)
-            yield f"{describe(p.reading)} {ways}"
+            yield f"{p.reading} {ways}"
     left = (p.reading for p in rivals if p.reading.functions not in offered)
-    yield from (f"{describe(reading)} (if you put # before the other lines)" for reading in left)
+    yield from (f"{reading} (if you put # before the other lines)" for reading in left)
 
 
 def _parts(text: Text, given: Layout, rivals: list[Proposal]) -> Iterator[Proposal]:
@@ -83,9 +80,8 @@ def _parts(text: Text, given: Layout, rivals: list[Proposal]) -> Iterator[Propos
 
 def _ways(text: Text, given: Layout, proposal: Proposal) -> str:
     """The fewest arguments that choose a reading. Each choice is tried, so the advice is sure to work."""
-    layout, wanted = proposal.layout, proposal.reading.functions
-    sizes = {f.n for f in wanted}
-    layout = layout._replace(n=sizes.pop() if len(sizes) == 1 else None, layout=layout.layout or "rows")
+    wanted = proposal.reading.functions
+    layout = proposal.layout._replace(n=wanted[0].n, layout=proposal.layout.layout or "rows")
     own = [(name, value) for name, value in layout._asdict().items() if value != getattr(given, name) is None]
     for size in range(1, len(own) + 1):
         tried = {_spelt(way): _only(text, given._replace(**dict(way))) for way in combinations(own, size)}

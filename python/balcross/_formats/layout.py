@@ -6,10 +6,8 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any, NamedTuple
 
-from balcross._boolean.function import BooleanFunction
-from balcross._formats.text import Unreadable
-
-MAX_VALUES = 2**31
+from balcross._boolean import BooleanFunction
+from balcross._formats.text import Unreadable, count
 
 
 class Layout(NamedTuple):
@@ -25,12 +23,27 @@ class Layout(NamedTuple):
     def binds(self, *names: str) -> bool:
         return any(getattr(self, name) is not None for name in names)
 
+    @property
+    def size(self) -> int:
+        """The digits of one table, or 0 if n is open."""
+        return 0 if self.n is None else max(1, 1 << self.n >> 2 * (self.format == "hex"))
+
+    def fits(self, digits: int) -> bool:
+        return digits == self.size if self.size else digits.bit_count() == 1 and self.variables(digits) > 1
+
+    def variables(self, digits: int) -> int:
+        return digits.bit_length() - 1 + 2 * (self.format == "hex")
+
 
 class Reading(NamedTuple):
     functions: list[BooleanFunction]
     how: str
     misfit: Unreadable | None = None  # why there are no functions
     doubts: Sequence[int] = ()
+
+    def __str__(self) -> str:
+        sizes = " to ".join(map(str, sorted({pick(f.n for f in self.functions) for pick in (min, max)})))
+        return f"{count(len(self.functions), 'function')} of {sizes} variables, {self.how}"
 
 
 class Evidence(IntEnum):
@@ -58,6 +71,5 @@ class Proposal:
 
 def check_size(functions: int, n: int) -> None:
     """For the formats that can be far shorter than their tables."""
-    if functions << n > MAX_VALUES:
-        many = f"{functions:,} functions of {n} variables"
-        raise Unreadable(None, f"{many} have more than the limit of {MAX_VALUES:,} values")
+    if functions << n > (most := 2**31):
+        raise Unreadable(None, f"{functions:,} functions of {n} variables pass the limit of {most:,} values")

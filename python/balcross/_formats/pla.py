@@ -5,42 +5,39 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from balcross._boolean.function import BooleanFunction
-from balcross._boolean.tables import MAX_VARIABLES, pack
+from balcross._boolean import BooleanFunction, tables
 from balcross._formats.layout import Evidence, Layout, Proposal, Reading, check_size
-from balcross._formats.text import Text, Unreadable
+from balcross._formats.text import Line, Text, Unreadable
 from balcross._support.checks import shown
 
 _HEADER = re.compile(r"(?im)^[ \t]*+\.(?:(?:[io]|mv)[ \t,;]++[0-9]|names )")
 _BARE_ROW = re.compile(r"(?m)^[ |]*+([-01]{1,24}+)[ \t|,;]++([01][01 \t|,;]*+)$")
 _NAMES = (".version", ".model", ".ilb", ".ob", ".name", ".na", ".inputs", ".outputs")
-_Header = dict[str, tuple[int, str]]  # the line and the value of each keyword
 
 
 def propose(text: Text, given: Layout) -> Iterator[Proposal]:
-    layout = given._replace(format="pla")
+    proposal = Proposal(_read, text.raw, given._replace(format="pla"), Evidence.DECLARED)
     if given.format or _HEADER.search(text.raw):
-        yield Proposal(_read, text.raw, layout, Evidence.DECLARED)
+        yield proposal
     elif len(rows := _BARE_ROW.findall(text.raw, 0, 10_000)) > 1:
         # Without a header, it takes many points in order to rival a list of small tables.
         points, n = [point for point, _ in rows], len(rows[0][0])
         listed = points == sorted(set(points)) and len(points) > max(4, 2**n // 4)
-        likely = n not in (1, 8, 16) and len(rows[0][1]) < 8
-        evidence = Evidence.LIKELY if listed else Evidence.FAIR if likely else Evidence.NONE
+        likely, proposal.asks = n not in (1, 8, 16) and len(rows[0][1]) < 8, True
+        proposal.evidence = Evidence.LIKELY if listed else Evidence.FAIR if likely else Evidence.NONE
         starts = {"".join(re.findall("[01]", a + b))[: len(rows).bit_length() - 1] for a, b in rows}
-        if evidence or len(starts) == len(rows):
-            proposal = Proposal(_read, text.raw, layout, evidence, asks=True)
-            yield from [proposal] * bool(proposal.reading.functions)
+        if (proposal.evidence or len(starts) == len(rows)) and proposal.reading.functions:
+            yield proposal
 
 
 def _read(text: str, layout: Layout) -> Reading:
-    if (layout.first, layout.column, layout.layout) != (None, None, None):
+    if layout.binds("first", "column", "layout"):
         raise Unreadable(None, "the arguments first, column and layout do not apply to a PLA")
-    header, bare = _Header(), [] if _HEADER.search(text) else _BARE_ROW.findall(text)
-    if bare:  # The inputs are the first word, or else as many values as it takes to count the rows.
+    header, functions, rows = dict[str, Line](), list[BooleanFunction](), list[Line]()
+    if bare := [] if _HEADER.search(text) else _BARE_ROW.findall(text):
+        # The inputs are the first word, or else as many values as it takes to count the rows.
         n = len(bare[0][0]) if len(bare[0][0]) > 1 else layout.n or len(bare).bit_length() - 1
         header = {".i": (1, str(n)), ".o": (1, str(len(re.findall("[-01]", "".join(bare[0]))) - n))}
-    functions, rows = list[BooleanFunction](), list[tuple[int, str]]()
     for number, line in enumerate([*text.split("\n"), ".e"], 1):
         key, *values = re.findall(r'[^\s,;|"]+', line.partition("#")[0].lower()) or [""]
         if key in (".e", ".end"):
@@ -48,26 +45,26 @@ def _read(text: str, layout: Layout) -> Reading:
             header, rows = {}, []
         elif key in (".i", ".o", ".p", ".type") and key not in header and len(values) == 1:
             header[key] = number, values[0]
-        elif key.startswith(".") and key not in _NAMES and (key, set("".join(values))) != (".phase", {"1"}):
-            raise Unreadable(number, f"{shown(line)} is no part of a PLA with binary inputs and outputs")
         elif re.match("[-01]", key) and (header or _BARE_ROW.match(line)):
             rows.append((number, "".join([key, *values])))
-        elif key not in ("", "```", *_NAMES) and header and (rows or not bare):
-            raise Unreadable(number, f"{shown(line)} is not a row of inputs and outputs")
+        elif key in ("", "```", *_NAMES) or (key, set("".join(values))) == (".phase", {"1"}):
+            continue
+        elif key.startswith(".") or (header and (rows or not bare)):
+            raise Unreadable(number, f"{shown(line)} is no part of a PLA with binary inputs and outputs")
     if not functions:
         raise Unreadable(None, "found no PLA: the lines .i and .o, then rows of inputs and outputs")
     return Reading(functions, "as the outputs of a PLA")
 
 
-def _number(header: _Header, key: str, low: int, high: int) -> int:
+def _number(header: dict[str, Line], key: str, low: int, high: int) -> int:
     line, value = header.get(key, (None, ""))
     if not re.fullmatch("[0-9]{1,9}", value) or not low <= int(value) <= high:
         raise Unreadable(line, f"a PLA needs a line {key} above its rows, from {low} to {high:,}")
     return int(value)
 
 
-def _outputs(header: _Header, rows: list[tuple[int, str]], given: int | None) -> list[BooleanFunction]:
-    n, many = _number(header, ".i", 1, MAX_VARIABLES), _number(header, ".o", 1, 2**16)
+def _outputs(header: dict[str, Line], rows: list[Line], given: int | None) -> list[BooleanFunction]:
+    n, many = _number(header, ".i", 1, tables.MAX_VARIABLES), _number(header, ".o", 1, 2**16)
     check_size(many, n)
     if given not in (None, n):
         raise Unreadable(header[".i"][0], f"there are {n} inputs, but n={given}")
@@ -88,4 +85,4 @@ def _outputs(header: _Header, rows: list[tuple[int, str]], given: int | None) ->
         raise Unreadable(line, "the type must be f, fd or esop, or fr or fdr with one value for every point")
     if ".p" in header and (announced := _number(header, ".p", 0, 2**30)) != len(rows):
         raise Unreadable(header[".p"][0], f"this announces {announced:,} rows, but there are {len(rows):,}")
-    return [BooleanFunction._of(n, pack(ones[..., i // 8].ravel() >> 7 - i % 8 & 1)) for i in range(many)]
+    return [BooleanFunction(ones[..., i // 8].ravel() >> 7 - i % 8 & 1) for i in range(many)]

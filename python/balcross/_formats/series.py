@@ -10,13 +10,14 @@ from balcross._formats.layout import Evidence
 from balcross._formats.text import Text
 from balcross._formats.words import LONG
 
+# The name of what is no truth table, however much it looks like one.
 OTHER = re.compile(
     r"""(?ix)(?!.*(?<![a-z])(?:truth|table|tt|best|solution)s?(?![a-z])).*?(?<![a-z])
     (?:seed|hash|sha|md|crc|checksum|commit|(?:uu)?id|job|key|state|object|mask|flag|count|iter|eval
     |anf|walsh|m[oö]e?bius|coefficient|support|minterm|x(?=[0-9])
     |part|half|hi|lo|(?:high|low|upper|lower|left|right)(?=\ *$))s?(?![a-z])"""
 )
-"""The name of what is no truth table, however much it looks like one."""
+HEXED = re.compile("0[0-9]{3}|[69]{4,}$|[78]{4,}$")  # no decimals: padded, or the textbook's 6996 and 7888
 
 
 class Series:
@@ -30,21 +31,19 @@ class Series:
         digits, prefix = "".join(self.rows), self.first.prefix
         others = len(digits) - sum(map(digits.count, "01-?OolI"))
         self.is_hex = prefix == "0x" or 8 * others > len(digits) or digits.isalpha()
-        self.is_number = (
-            self.is_hex and not prefix and self.first.group <= 20 and not digits.strip("0123456789?")
-        )
+        self.is_number = self.is_hex and self.first.group <= 20 and not (prefix + digits).strip("0123456789?")
         self.evidence = self._evidence(self.size >= LONG or bool(prefix))
 
     def _evidence(self, large: bool) -> Evidence:
-        # Words such as face and round numbers are seldom tables.
-        usual = r"(?i)[a-z]+|\w*[g-z]\w*" if self.is_hex else "10{3,9}"
         if self.first.group < 4 and re.fullmatch(r"(?i)([a-f])[01]\d?(\1\d\d?)+", "".join(self.rows)):
             return Evidence.NONE  # names such as f1 f2
+        usual = r"(?i)[a-z]+|\w*[g-z]\w*" if self.is_hex else "10{3,9}"  # words such as face; round numbers
         if self.is_number or (not large and all(re.fullmatch(usual, row) for row in self.rows)):
             alone = self.size >= 4 and not self.place
-            return (Evidence.LIKELY if large else Evidence.FAINT) if alone else Evidence.NONE
-        if OTHER.match(self.first.name):
-            return Evidence.PASSING if large or self.size >= 8 else Evidence.NONE
+            return (Evidence.FAIR if large else Evidence.FAINT) if alone else Evidence.NONE
+        points = self.rows[6:] and re.fullmatch(r"(.*11)0 \1[1]|(.*)e \2f", " ".join(self.rows[-2:]))
+        if (points and self.place) or OTHER.match(self.first.name):
+            return Evidence.PASSING if large or self.size >= 4 else Evidence.NONE
         if large:  # A few dozen single values may still be flags or counts.
             return Evidence.SURE if self.size >= (4 if self.spaced else 1) * LONG else Evidence.LIKELY
         if self.size == 2 and self.is_hex:  # Hex such as e8 may be a name, but those start alike.
@@ -53,12 +52,14 @@ class Series:
             return Evidence.FAINT if self.first.name or self.first.listed else Evidence.PASSING
         return Evidence.FAIR if self.size >= 4 else Evidence.NONE
 
-    def is_doubtful(self, beside: int) -> bool:
-        """Whether to warn if it is passed over."""
+    def is_doubtful(self, beside: "Series") -> bool:
+        """Whether to warn if it is passed over. Hex with a name of its own may happen to have no letter."""
+        if self.place.endswith("=") and self.size == beside.size and not self.blocks[1:] + beside.blocks[1:]:
+            return not OTHER.match(self.first.name) or bool(self.first.prefix)
         if self.is_number:
             return not self.place and self.size in (4, 8)
-        like = self.size >= 4 and (self.evidence >= max(beside - 1, Evidence.FAINT) or not self.place)
-        return like or self.size >= LONG or bool(self.first.prefix)
+        like = self.evidence >= max(beside.evidence - 1, Evidence.FAINT) or not self.place
+        return (like and self.size >= 4) or self.size >= LONG or bool(self.first.prefix)
 
 
 def find(text: Text, across_blanks: bool) -> list[Series]:
@@ -70,13 +71,13 @@ def find(text: Text, across_blanks: bool) -> list[Series]:
     return list(map(Series, found.values()))
 
 
-def choose(own: list[Series], found: list[Series], wanted: int) -> list[Series]:
+def choose(own: set[Series], found: list[Series], wanted: int) -> list[Series]:
     """The surest of one format, other sizes in their places, and what damage could have made of them."""
     best = max((series.evidence for series in own), default=Evidence.NONE)
-    sure = [s for s in own if s.evidence == best or (s.evidence >= Evidence.LIKELY and not s.is_number)]
-    sure += [s for s in own if s.evidence == best - 1 and s.size == sure[0].size and not s.is_number]
-    sure = [series for series in sure if wanted in series.sizes] or sure
+    sure = {series for series in own if series.evidence >= min(best, Evidence.LIKELY)}
+    sure = {series for series in sure if wanted in series.sizes} or sure
     places, sizes = {(s.place, s.spaced) for s in sure}, {size for s in sure for size in s.sizes}
+    sure |= {s for s in own if s.evidence == best - 1 and s.size in sizes and not s.is_number}
     near = {size + off for size in sizes for off in (-2, -1, 1, 2) if size > 6} - sizes
 
     def belongs(s: Series) -> bool:

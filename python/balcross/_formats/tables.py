@@ -4,8 +4,7 @@ import re
 import statistics
 from collections.abc import Iterator
 
-from balcross._boolean import tables
-from balcross._boolean.function import BooleanFunction
+from balcross._boolean import BooleanFunction, tables
 from balcross._formats.blocks import Block
 from balcross._formats.layout import Layout, Reading
 from balcross._formats.text import Unreadable, count
@@ -27,33 +26,18 @@ def read(blocks: list[Block], layout: Layout) -> Reading:
     return Reading([_function(line, digits, layout) for line, digits, _ in found], how(layout, ways))
 
 
-def bits_or_signs(rows: list[str], given: Layout) -> str:
-    signs = any("-" in row for row in rows)
-    return given.format if given.format in ("bits", "signs") else "signs" if signs else "bits"
-
-
 def how(layout: Layout, way: str) -> str:
     return f"as {f'hex in {layout.order} order' if layout.format == 'hex' else layout.format}, {way}"
 
 
-def variables(digits: int, layout: Layout) -> int:
-    return digits.bit_length() - 1 + 2 * (layout.format == "hex")
-
-
-def size(layout: Layout) -> int:
-    return 0 if layout.n is None else max(1, 1 << layout.n >> 2 * (layout.format == "hex"))
-
-
-def fits(digits: int, layout: Layout) -> bool:
-    """Whether a table may have so many digits."""
-    free = digits.bit_count() == 1 and (digits >= 4 or layout.format == "hex")
-    return free if layout.n is None else digits == size(layout)
+def bits_or_signs(rows: list[str], given: Layout) -> Layout:
+    return given._replace(format=given.format or ("signs" if any("-" in row for row in rows) else "bits"))
 
 
 def _by_rows(block: Block, layout: Layout) -> Iterator[_Table]:
     """Given n, tables of that size, however wrapped. Else one a line if they fit, or else just one."""
-    rows, wanted, start, digits = [run.digits for run in block.runs], size(layout), 0, 0
-    each_line = not block.whole and all(fits(len(row), layout) for row in rows)
+    rows, wanted, start, digits = [run.digits for run in block.runs], layout.size, 0, 0
+    each_line = not block.whole and all(layout.fits(len(row)) for row in rows)
     for end, row in enumerate(rows, 1):
         digits, line = digits + len(row), block.lines[start]
         if digits == len(row) > wanted == block.runs[start].group and digits % wanted == 0:
@@ -62,7 +46,7 @@ def _by_rows(block: Block, layout: Layout) -> Iterator[_Table]:
             way = "in rows" if digits == len(row) else "wrapped over lines"
             way = "in columns" if digits == end - start > 1 else way
             pairs = digits == 2 * (end - start) > 2 and layout.format != "hex" and not block.whole
-            if not fits(digits, layout) or (way == "in columns" and layout.layout) or pairs:
+            if not layout.fits(digits) or (way == "in columns" and layout.layout) or pairs:
                 raise _damage(block, start, end, layout)
             yield line, "".join(rows[start:end]), way
         else:
@@ -73,20 +57,20 @@ def _by_rows(block: Block, layout: Layout) -> Iterator[_Table]:
 def _damage(block: Block, start: int, end: int, layout: Layout) -> Unreadable:
     """Points at the line that differs from the rest, if one does."""
     widths, unit = [len(run.digits) for run in block.runs], "hex digit" if layout.format == "hex" else "value"
-    usual = max(statistics.multimode(widths), key=lambda width: fits(width, layout))
+    usual = max(statistics.multimode(widths), key=lambda width: layout.fits(width))
     by_columns = layout.layout == "columns"
-    for i in range(start, end) if by_columns or (fits(usual, layout) and not block.whole) else []:
+    for i in range(start, end) if by_columns or (layout.fits(usual) and not block.whole) else []:
         if widths[i] != usual:
             return Unreadable(block.lines[i], f"{count(widths[i], unit)}, where other lines have {usual:,}")
     many, unit = (end - start, "row") if by_columns else (sum(widths[start:end]), unit)
-    wanted = "needs a power of two" if layout.n is None else f"n={layout.n} needs {size(layout):,}"
-    wanted = "it is no row" if fits(many, layout) else wanted
+    wanted = "needs a power of two" if layout.n is None else f"n={layout.n} needs {layout.size:,}"
+    wanted = "it is no row" if layout.fits(many) else wanted
     where = "" if block.lines[start] == block.lines[end - 1] else f" from here to line {block.lines[end - 1]}"
     return Unreadable(block.lines[start], f"the table{where} has {count(many, unit)}, but {wanted}")
 
 
 def _by_columns(block: Block, layout: Layout) -> Iterator[_Table]:
-    if not fits(len(block.runs), layout) or any(len(run.digits) != block.width for run in block.runs):
+    if not layout.fits(len(block.runs)) or any(len(run.digits) != block.width for run in block.runs):
         raise _damage(block, 0, len(block.runs), layout)
     joined = "".join(run.digits for run in block.runs)
     for i in range(inputs(block), block.width):
@@ -101,11 +85,10 @@ def inputs(grid: Block) -> int:
 
 
 def _function(line: int, digits: str, layout: Layout) -> BooleanFunction:
-    n = variables(len(digits), layout) if layout.n is None else layout.n
     digits = digits.replace("1", "0").replace("-", "1") if layout.format == "signs" else digits
     try:
         if layout.format == "hex":
-            return BooleanFunction._of(*tables.from_hex(digits, layout.order, tables.checked_n(n)))
-        return BooleanFunction._of(n, tables.from_integer(int(digits[::-1], 2), tables.checked_n(n)))
+            return BooleanFunction._of(*tables.from_hex(digits, layout.order, layout.n))
+        return BooleanFunction.from_int(int(digits[::-1], 2), layout.variables(len(digits)))
     except ValueError as error:
         raise Unreadable(line, str(error)) from None

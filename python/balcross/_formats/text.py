@@ -12,19 +12,17 @@ Line = tuple[int, str]  # its number in the file, and its text
 
 MAX_BYTES = 2**27
 LOG = logging.getLogger("balcross")
-PAGE_NUMBER = r"(?i:page) [0-9]+(?: ?(?:of|/) ?[0-9]+)?|-+ ?[0-9]+ ?-+"
+PAGE_NUMBER = re.compile(r"(?i:page) [0-9]+(?: ?(?:of|/) ?[0-9]+)?|-+ ?[0-9]+ ?-+$")
 
 # Neither a label such as #1 nor a spreadsheet's error such as #N/A starts a comment.
 _COMMENT = re.compile(r"\s*(?:#(?![0-9]|N/A|[A-Z/0]+[!?])|//|%|/\*(?:(?!\*/).)*+\*/$)")
 # What word processors and web pages put in place of plain characters.
-_PLAIN = {
-    **str.maketrans("−–‐‑“”„‘’", '----"""\'\'', "\u200b\u200c\u200d\u200e\u200f\u2060\xad"),
-    **{wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)},
-}
+_PLAIN = str.maketrans("−–‐‑“”„‘’", '----"""\'\'', "\u200b\u200c\u200d\u200e\u200f\u2060\xad")
+_PLAIN |= {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
 # The patterns let damaged values through, so that they are refused later and not passed over.
 _DRESSED = re.compile(
     r"""\bnp\.(?:[a-z]++[0-9]++\(([^()]{0,9})\)|(True|False)_)            # numpy's scalars
-    |(?<=[\[,\ ])'(-?[^'a-fA-F2-9]?|[01]{2}(?=',\ '[01]'))'(?=[\],])      # a list of characters
+    |(?<=[\[,\ ])'(-?[^'a-fA-F2-9]?|[01]{2}(?=',\ '[01]'))'(?=\ ?[\],])    # a list of characters
     |\b(0[xX][0-9a-fA-F]++)(?:[uU]?[lL]{1,2}|[uU])\b                      # C's long integers
     |\\(?:text|math)[a-z]{2}\{([^{}]*+)\}|(?<=\w)<br\ ?/?>()(?=\w)        # LaTeX's fonts, HTML's breaks
     |(?<![\w*])\*\*([^*\s]{4,}+)\*\*(?![\w*])                             # Markdown's bold""",
@@ -79,9 +77,6 @@ class Text:
             lines += [(number, row) for row in (_NEXT_ROW.split(plain(line)) if nested else [plain(line)])]
             number += 1 + line.count("\0")
         return lines
-
-    def line_at(self, offset: int) -> int:
-        return self.raw.count("\n", 0, offset) + 1
 
     def once(self, work: Callable[..., R], *arguments: Hashable) -> R:
         """`work(self, *arguments)`, which is kept for the next layout that needs it."""

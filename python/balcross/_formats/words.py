@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 LONG = 16  # so many digits are no accident
-CELL = re.compile("[,;\t|&]")
 
 _WORD = re.compile(r"""([^\s,;|&\\:=()\[\]{}<>"'`#$]+)""")
 _WALL = re.compile(r"""[:=()\[\]{}<>"'`#$]""")
@@ -17,7 +16,7 @@ _NO_TABLE = re.compile(r"[^\d]*|(?!.{32})(?:[-+]?\d*\.\d*(?:e[-+]?\d+)?[a-z%]{0,
 _REWRITES = {
     r"(?<![\w\]])\[ *([-+]?[01](?:\.0*)?) *\](?! *[-+0-9\[])": r" \1 ",  # a value in brackets
     r'(?<!\w)"([-+]?[01](?:\.0*)?|(?<=[,;\t]")[01]{2}|[01]{2}(?="[,;\t]")|TRUE|FALSE|[g-zG-Z]?)"': r" \1 ",
-    r'(?<![^,;\t])"(?=[^"]{0,99}[G-Zg-z]{2})[^"=:]*,[^"=:]*"(?![^,;\t])': "text",  # a cell with commas
+    r'(?<![^,])"(?=[^"]*[^][\dA-Fa-fx(), ."+-]|[1-9]\d*,\d{3})[^"=:]*,[^"=:]*"(?![^,])': "text",  # in a CSV
     r"(?<=^[01]) *[|,;\t] *(?=[01](?: [01]){3,}+$)|(?<=[01] [01] [01]) *[|,;\t] *(?=[01]$)": ":",  # a flag
     r"\b[0-9]+'h": "0x",  # Verilog
     r"\b[a-fA-F]\d\d?(?= ?[:=(\[])": "g",  # a name that is hex too
@@ -61,11 +60,11 @@ def split(line: str) -> list[str]:
     return _WORD.findall(line.replace("//", "#"))
 
 
-def _stretches(texts: list[str], gaps: list[str], headed: bool) -> Iterator[tuple[int, int, str]]:
-    """The start, end and digits of each run of words of one shape. Each heading has a table of its own."""
+def _stretches(texts: list[str], gaps: list[str], wall: str) -> Iterator[tuple[int, int, str]]:
+    """The start, end and digits of each run of words of one shape. No groups go on past a `wall`."""
     words, walls, end = list(map(word, texts)), set(filter(_WALL.search, set(gaps))), 0
     shapes = [
-        None if gap in walls or prefix or (headed and shape > 2 and CELL.search(gap)) else shape
+        None if gap in walls or prefix or (wall and shape > 1 and wall in gap) else shape
         for (shape, _, prefix), gap in zip(words, gaps, strict=False)
     ] + [None] * 2
     while (start := end) < len(words):
@@ -91,22 +90,27 @@ def runs(line: str, headings: tuple[str, ...]) -> list[Run]:
         return [Run(line.translate(dict.fromkeys(b" ,;\t")), 1, "", "".join(headings[:1]))]
     parts = _WORD.split(_JOINED_GROUPS.sub(lambda m: re.sub("[:-]", " ", m[0]), line).replace("//", "#"))
     texts, gaps, found, cell, seen, last = parts[1::2], parts[::2], list[Run](), 0, 0, 0
-    for start, end, digits in _stretches(texts, gaps, len(headings) > 1):
-        cell, seen = cell + len(CELL.findall("".join(gaps[seen : start + 1]))), start + 1
+    sep = separator(line)
+    for start, end, digits in _stretches(texts, gaps, sep * (len(headings) > 1)):
+        cell, seen = cell + "".join(gaps[seen : start + 1]).count(sep), start + 1
         (shape, _, prefix), gap, after = word(texts[start]), gaps[start], gaps[end].lstrip("\"' ")[:1]
         place = label(texts[start - 1]) if start else "start" * (end < len(texts))
-        place = f"cell {cell}" if CELL.search(gap) else place
+        place = f"cell {cell}" if sep in gap else place + "=" * ("=" in gap or ":" in gap)
         title = name("".join(parts[max(0, 2 * start - 8) : 2 * start + 1])) or "".join(headings[cell:][:1])
         # One that follows its like has no label of its own.
         like = start == last > 0 and (found[-1].group > 1) == (shape > 1) and not re.search("[:=]", gap)
         follows = like and len(prefix + digits) > 2 >= abs(len(found[-1].digits) - len(digits))
-        place, title = (found[-1].place, found[-1].name) if follows and gap.isspace() else (place, title)
+        place, title = (found[-1].place, found[-1].name) if follows and gap == " " else (place, title)
         closed = follows or end < len(texts) or after in ("]", ")", "}") or (after == ";" and digits[1:])
         marks = "".join(re.findall(r"[\[({]", gap)[-1:]), gap.endswith(("'", '"'))
         ending = "," if after == "," and shape > 1 else "." * bool(closed)
         labelled, last = start > 0 and not follows, end
         found.append(Run(digits, max(shape, 1), prefix, title, place, labelled, *marks, ending))
     return found
+
+
+def separator(line: str) -> str:
+    return next((mark for mark in "\t;|&" if mark in line[:-1]), ",")
 
 
 def label(text: str) -> str:
