@@ -8,7 +8,7 @@ import pytest
 
 import balcross as bc
 
-BYTES, FUNCTIONS = 8_000_000, 100_000  # whichever comes first
+BYTES = 8_000_000
 
 
 def seconds(read):
@@ -17,13 +17,11 @@ def seconds(read):
     return time.process_time() - started
 
 
-@pytest.mark.parametrize(
-    ("format", "n"), [("hex", 4), ("hex", 6), ("hex", 7), ("hex", 8), ("hex", 16), ("bits", 4), ("bits", 8)]
-)
+@pytest.mark.parametrize(("format", "n"), [*(("hex", n) for n in (4, 5, 6, 8, 16)), ("bits", 4), ("bits", 8)])
 def test_a_clean_file(format, n, tmp_path, in_turns, record):
     rng, path = random.Random(n), tmp_path / "functions.txt"
     width, letter = (2**n // 4, "x") if format == "hex" else (2**n, "b")
-    many = min(FUNCTIONS, BYTES // (width + 1))
+    many = BYTES // (width + 1)
     path.write_text("".join(f"{rng.getrandbits(2**n):0{width}{letter}}\n" for _ in range(many)))
 
     def ours():

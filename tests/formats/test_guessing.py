@@ -2,6 +2,7 @@
 
 import ast
 import csv
+import pickle
 import random
 import re
 import warnings
@@ -9,6 +10,7 @@ import warnings
 import pytest
 
 import balcross as bc
+from balcross import _core
 from balcross._formats import clean, guess
 from balcross._formats.layout import Evidence, Layout, Proposal, Reading
 from balcross._formats.text import Text
@@ -375,3 +377,64 @@ def test_rule_numbers_that_look_like_bits_are_offered_with_the_rest(path):
 def test_a_field_keeps_hex_that_looks_like_a_name(tables, heading, path):
     path.write_text(heading + "".join(f"{table} 1\n" for table in tables))
     assert list(map(digits, bc.read_functions(path, format="hex", column=1))) == tables
+
+
+@pytest.mark.parametrize("name", ["Rule", "best", "f@"])
+def test_a_field_may_follow_a_word(name, path):
+    path.write_text(each(lambda f: f"{name} {int(f)}")(functions := sample(4)))
+    assert bc.read_functions(path, format="decimal", n=4, column=2) == functions
+
+
+@pytest.mark.parametrize(
+    ("text", "n"),
+    [
+        ("f(x0,x1,x2) = x1*x2", 3),
+        ("Variables: x0 to x4\nx1*x2", 5),
+        ("R.<x0,x1,x2,x3> = BooleanPolynomialRing()\nf = x1*x2", 4),
+    ],
+)
+def test_variables_that_are_declared_but_unused_are_a_second_reading(text, n, path):
+    path.write_text(text)
+    assert readings(path)[0] == [bc.BooleanFunction.from_anf("x0*x1")]
+    assert [bc.BooleanFunction.from_anf("x1*x2", n)] in readings(path)
+
+
+@pytest.mark.parametrize("line", ["@. {}", "@,{},3", "| @ | ${}$ | 12 |", r"f_{{@}}(x) &= {} \\"])
+def test_more_than_nine_polynomials_are_one_list(line, path):
+    path.write_text(each(lambda f: line.format(f.anf()))(functions := sample(4, 12)))
+    assert bc.read_functions(path) == functions
+
+
+@pytest.mark.parametrize("many", [2, 4])
+def test_the_items_of_a_list_are_functions_unless_they_could_be_words_in_c(many, path):
+    items = ", ".join(f.hex() for f in sample(5, many))
+    for text in (f"[{items}]", str([bits(f) for f in sample(5, many)])):
+        path.write_text(text)
+        assert bc.read_functions(path) == sample(5, many)
+    path.write_text(f"{{{items}}}")
+    assert {len(functions) for functions in readings(path)} == {1, many}
+
+
+def test_hex_without_a_letter_under_a_name_of_its_own_draws_a_warning(path):
+    path.write_text("majority = e8e8\nother = 1234\nbent = 7ac5")
+    with pytest.warns(UserWarning, match="line 2"):
+        assert len(bc.read_functions(path)) == 2
+
+
+@pytest.mark.parametrize("n", [3, 4, 5, 8])
+def test_the_functions_of_a_clean_file_are_like_any_others(n, path):
+    rng = random.Random(n)
+    functions = [bc.BooleanFunction.from_int(rng.getrandbits(2**n), n) for _ in range(600)]
+    path.write_text(text := each(digits)(functions))
+    found = bc.read_functions(path)
+    assert found == functions == clean.read(text, Layout()).functions == pickle.loads(pickle.dumps(found))
+    assert len(set(found)) == len(set(map(int, functions)))
+    with pytest.raises(AttributeError, match="immutable"):
+        found[0]._n = 2
+
+
+def test_the_core_makes_only_whole_functions():
+    with pytest.raises(ValueError, match="not tables of 5 variables"):
+        _core.instances(bc.BooleanFunction, 5, b"abc")
+    with pytest.raises(TypeError, match="not safe"):
+        _core.instances(dict, 5, b"abcd")

@@ -193,3 +193,15 @@ def test_a_page_does_not_cut_an_array(read):
 
 def test_a_labelled_line_under_an_array_is_no_row(read):
     assert read(f"{rows(A)}\nWLP: 0 0 2 1 0") == [A.tolist()]
+
+
+def test_a_catalogues_row_may_have_many_digits_before_its_first_gap(read):
+    array = [[*[bit] * 11, level] for bit in range(2) for level in range(12)]
+    text = "".join(f"{''.join(map(str, row[:-1]))}{row[-1]:2}\n" for row in array)
+    assert read(f"2^11 12^1 n=24\n{text}") == [array]
+
+
+def test_taguchis_tables(read):
+    array = linear(2, [[1, 0, 1], [0, 1, 1]]) + 1
+    assert read("L4\nExpt. 1 2 3\n" + rows(array, " ", "@ ")) == [array.tolist()]
+    assert read("Run A B C\n" + rows(np.where(array == 2, "-", "+"), " ", "@ ")) == [(array - 1).tolist()]
