@@ -12,14 +12,14 @@ from balcross._formats.text import Line, Text, Unreadable
 _X = r"x[_{\[]{0,2}[0-9]++[]}]?"
 _WALLS = r"""=:,;\t"'`#$|/"""
 _OPERATION = re.compile(rf"(?<![0-9a-wyzA-Z]){_X}'?\s*+(?:[+*]|{_X})|[+*]\s*+{_X}")
-# Words that operators tie together, and variables side by side. Damage stays inside, to be refused later.
+# Words that operators tie together. Damage stays inside, to be refused later.
 _PIECE = rf"(?:[^\s+*{_WALLS}]|(?<=[0-9])'(?= ?[x+*]))++"
-_TIED = re.compile(rf"{_PIECE}(?: *+[+*][ +*]*+(?:{_PIECE})?|(?<=[]0-9}}]) ++(?={_X}){_PIECE})*+")
-_ONE_TERM = re.compile(rf"(?:^|[=:,;\t]|^[0-9]+[.)] )[\s\"']*+({_X}|[01])(?![\w.])")
+_TIED = re.compile(rf"{_PIECE}(?: *+[+*][ +*]*+(?:{_PIECE})?)*+")
+_ONE_TERM = re.compile(rf"(?<![\w.(\[{{])({_X}|[01])(?![\w.:)])")
 _FOREIGN = re.compile(r"(?<![\w+*])(?:[a-z][a-z0-9*]{0,40}+ ?\+ ?){2,}+[a-z1][a-z0-9*]*+")
 _DECLARED = re.compile(rf"(?:[(<]|(?i:variables|inputs):?) *{_X}(?:(?:[ ,.…]|to|\\l?dots)++{_X})+")
 _WORD = re.compile(r"[^\W\d_]{2,}")
-_ASIDE = re.compile(r"(?i)#\s|//|\b(?:notes?|remarks?|comments?|hint|nb|where|with|without|except)\b")
+_ASIDE = re.compile(r"(?i)#\s|//|\b(?:(?:note|remark|comment|nb)s?|(?:where|with(?:out)?|except)(?!.*:))\b")
 
 
 class _Polynomial(NamedTuple):
@@ -38,7 +38,7 @@ def propose(text: Text, given: Layout) -> list[Proposal]:
     doubts = tuple(p.line for p in found if p.evidence == Evidence.FAINT and sentences[p.label] <= stated)
     if not kept:  # Better an error than to take some flags beside a polynomial in other letters for it.
         foreign = [(number, m[0]) for number, line in text.lines[:999] if (m := _FOREIGN.search(line[:999]))]
-        return [Proposal(_read, foreign, given, Evidence.FAIR)] if foreign else []
+        return [Proposal(_read, foreign, given, Evidence.FAINT)] if foreign else []
     # A list of products may be the terms of one polynomial.
     asks = len(kept) > 1 and not any("+" in p.text for p in kept) and not (given.format or given.layout)
     proposals, declared = [], _DECLARED.findall(text.raw, 0, 9999)[:1]
@@ -64,8 +64,8 @@ def _usual(found: list[_Polynomial]) -> list[_Polynomial]:
         return usual
     # If they shift no variable, words may follow some, and each may have a name of its own.
     styles = {(bool(label), bool(_WORD.search(label))) for label in labels}
-    named = len(styles) == 1 and all(many == 1 for label, many in labels.items() if label != main[0])
-    return found if named else [p for p in found if p.label == main[0]]
+    shared = [k for k, many in labels.items() if many > 1 and (k != main[0] or _WORD.search(k))]
+    return found if len(styles) == 1 and not shared else [p for p in found if p.label == main[0]]
 
 
 def _variables(texts: list[str]) -> tuple[int, int]:
@@ -93,6 +93,7 @@ def _lines(text: Text) -> Iterator[Line]:
     for number, line in text.lines:
         line = line.replace("&=", "=").replace(" & ", " | ") if "\\" in line else line
         line = anf.plain(line.replace("\\oplus", "+").replace("\\cdot", "*")).strip().rstrip("\\").strip()
+        line = re.sub(rf"({_X})  ?(?={_X}(?! [=a-wyz]))", r"\1", line)
         if "x" in parts[-1] + parts[0][:999] and (parts[-1][-1] in "+*" or re.match(r"\+ *[x01]", line)):
             parts += filter(None, [line])
         elif line:
@@ -109,17 +110,19 @@ def _find(text: Text) -> list[_Polynomial]:
         found += [_in_context(number, line, *match.span()) for match in tied]
         for term in _ONE_TERM.finditer(line) if not tied and len(line) < 200 else []:
             terms.append((_in_context(number, line, *term.span(1)), line.strip("\"',; ")))
-    # One term is a polynomial under a label like the others'. So is a variable that is alone, or stated.
-    labels = {p.label: p.evidence for p in found if p.evidence >= Evidence.LIKELY}
-    evidence = Evidence.LIKELY if labels else Evidence.PASSING
+    # One term is a polynomial if its line is like the others'. So is a variable that is alone, or stated.
+    builds = {p[2:] for p in found}
+    evidence = Evidence.LIKELY if any(p.evidence >= Evidence.LIKELY for p in found) else Evidence.PASSING
     # A constant that is alone may be a flag, unless it is one of a few in a list of polynomials, or a number.
     label = "" if len(found) + len(terms) == len(lines) > 2 * sum(t[1] in "01" for t in terms) else "flag"
     numbered = any(line == "2" for _, line in lines)
     for p, line in terms:
-        if line in "01" and labels and not numbered:
-            found.append(p._replace(label=label))
-        elif (p.label and p.label in labels) or re.fullmatch(rf"(.*= *)?{_X}", line):
-            found.append(p._replace(evidence=labels.get(p.label, evidence)))
+        if line in "01":
+            found += [p._replace(label=label)] if builds and not numbered else []
+        elif p[2:] in builds and (p.label or p.text[1:]) and not re.search(r"\([01, ]+\)", line):
+            found.append(p)
+        elif re.fullmatch(rf"(\S* ?= *)?{_X}", line) and p.text[1:]:
+            found.append(p._replace(evidence=evidence))
     return sorted(found, key=lambda polynomial: polynomial.line)
 
 
@@ -129,8 +132,8 @@ def _in_context(number: int, line: str, start: int, end: int) -> _Polynomial:
     text = text.removesuffix("]") if text.count("]") > text.count("[") else text
     label = re.sub(r"\b(?:[f-hF-H](?![A-Za-z])|0x\w+|(?=\w*[0-9])[0-9a-fA-F]{4,}\b|[a-f]{4}\b)", "f", before)
     lead, rest = len(_WORD.findall(re.split(f"[{_WALLS}]", before)[-1])), re.match(rf" *[^ {_WALLS}]", after)
-    tail = re.match(r" +[a-z]+ +[a-z]", after) or text.count(")") > text.count("(")
+    tail = re.match(r" +[a-z]+ +[a-z]", after) and "=" not in before
     evidence = Evidence.FAINT if lead > 1 else Evidence.LIKELY if rest else Evidence.SURE
-    if _ASIDE.search(before) or (lead and rest) or (tail and "=" not in before):
+    if _ASIDE.search(before) or (lead and rest) or tail or text.count(")") != text.count("("):
         evidence = Evidence.PASSING
     return _Polynomial(number, text, re.sub(r"\([^)]*\)|[0-9\s\"'{}_]", "", label), evidence)

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from balcross._formats import words
-from balcross._formats.text import LOG, MAX_BYTES, PAGE_NUMBER, Line, Text, Unreadable, count
+from balcross._formats.text import LOG, MAX_BYTES, NEXT_ROW, PAGE_NUMBER, Line, Text, Unreadable, count
 from balcross._support import checks, decoding
 
 _SYMBOL = re.compile(r"([-+]?[0-9]{1,9})(?:\.0*)?(?:[eE][-+]?0+)?")
@@ -21,6 +21,7 @@ _LABEL = re.compile(r"^(?:[^=:]*[=:]\s*)?(?:[a-z.]*array(?=\())?|^[0-9]+\) ")
 # Titles that are mostly numbers: OA(8, 5, 2, 2), or N=8 k=5, or a date.
 _TITLE = re.compile(r"[A-Z]\w* ?\([\d, ;^]*\)\D*$|(?:[A-Za-z]++ ?= ?\d++[ ,;]*+){2,}+$|\d+([-/.])\d\d?\1\d\d")
 _REMARK = re.compile(r"(?:^|\s)#(?:\s.*|$)|//.*|dtype=.*|^[0-9]+[.)] +(?=[-+]?[0-9]+(?![0-9.]))")
+_RUNS = re.compile(r"\b[nN] ?= ?([0-9]{1,9})\b")
 _NAMED = {"+": "1", "-": "-1", "true": "1", "false": "0"}
 _Row = tuple[int, list[str]]  # its line and its cells; none in a blank line
 
@@ -52,31 +53,37 @@ def read_arrays(path: str | os.PathLike[str]) -> list[NDArray[np.int64]]:
 
 def _catalogue(lines: list[Line]) -> Iterator[Line]:
     """Parts the columns of fixed width under a title such as `2^1 12^1 n=24`, which gives their levels."""
-    levels, title, missing, plain = list[int](), 0, 0, False
+    levels, title, missing = list[int](), 0, 0
     for number, line in [*lines, (0, "1^1 n=0")]:
-        if terms := re.findall(r"\b([0-9]{1,3})(?:\^|\*\*)([0-9]{1,3})\b", _REMARK.sub("", line)):
+        runs, terms = _RUNS.search(line), re.sub(r"\*\*|\^\{", "^", _RUNS.sub("", line))
+        if "^" in terms and (missing <= 0 or "cont" not in line):
             if missing > 0:
                 raise Unreadable(title, f"the array lacks {count(missing, 'row')} of those announced here")
-            levels = [int(level) for level, many in terms for _ in range(int(many))]
-            runs, plain = re.search(r"\b[nN] ?= ?([0-9]{1,9})\b", line), not re.search("[A-Za-z]{2}", line)
-            title, missing, line = number, int(runs[1]) if runs else 0, "#"
-        elif missing > 0 and plain and (PAGE_NUMBER.match(line) or not _cells(line.replace(" ", ""), True)):
+            plain = not re.search("[A-Za-z]{2}", terms)
+            found = re.findall(r"\b([0-9]{1,3})(?:\^([0-9]{1,3}))" + "?" * plain, terms)
+            levels = [int(level) for level, many in found for _ in range(int(many or 1))]
+            title, missing, line = number, int(runs[1]) * plain if runs else 0, "#"
+        elif missing > 0 and (PAGE_NUMBER.match(line) or not _cells(line.replace(" ", ""), True)):
             continue  # The announced rows go on below a blank line or the title of a page.
         elif missing <= 0 and re.search("[A-Za-z]", line):
             levels = []
         elif re.search("[-+0-9]", line):
-            missing, packed = missing - 1, re.fullmatch("[0-9 ]+", line) and len(line.split()) < len(levels)
-            line = _fixed_width(number, line, levels) if packed and max(levels) >= 10 else line
+            packed = re.fullmatch("[0-9 ]+", line) and len(line.split()) < len(levels)
+            line = _fixed_width(number, line, levels, missing > 0) if packed else line
+            missing -= 1
         yield number, line
 
 
-def _fixed_width(number: int, line: str, levels: list[int]) -> str:
+def _fixed_width(number: int, line: str, levels: list[int], announced: bool) -> str:
     """A column is as wide as its highest symbol, or else as its number of levels: 10 may take two places."""
-    for widths in ([len(str(level - less)) for level in levels] for less in (1, 0)):
-        row = re.fullmatch("".join(f"([0-9 ]{{{w - 1}}}[0-9])" for w in widths), line.rjust(sum(widths)))
+    for less, digits in itertools.product((1, 0), (line, line.replace(" ", ""))):
+        widths = [len(str(level - less)) for level in levels]
+        row = re.fullmatch("".join(f"([0-9 ]{{{w - 1}}}[0-9])" for w in widths), digits.rjust(sum(widths)))
         if row and all(int(c.split()[-1]) <= level for c, level in zip(row.groups(), levels, strict=True)):
             return " ".join(row.groups())
-    raise Unreadable(number, f"{checks.shown(line)} does not have the columns and levels of its title")
+    if announced or (max(levels) >= 10 and " " in line):
+        raise Unreadable(number, f"{checks.shown(line)} does not have the columns and levels of its title")
+    return line
 
 
 def _cells(text: str, signs: bool) -> list[str]:
@@ -98,7 +105,7 @@ def _sections(lines: list[Line]) -> Iterator[list[_Row]]:
     """The runs of rows between titles."""
     signs = not any(re.match(r"(?=[0-9[|]).*\d\W*\d[^\w+-]*$", line[:99]) for _, line in lines)
     rows, bare = list[_Row](), 0
-    for number, line in lines:
+    for number, line in ((at, row) for at, text in lines for row in NEXT_ROW.split(text)):
         if not line or PAGE_NUMBER.fullmatch(line.strip()):
             rows += [(number, [])] if rows else []
             continue

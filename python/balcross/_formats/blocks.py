@@ -27,12 +27,13 @@ class Block:
             return False  # A title that ends in a number does not start a table.
         if width == 1 or (first.group > 1) != (run.group > 1):
             return last.digits in "01-" and run.digits in "01-OolI" and not run.place
-        if size == width or (run.group == 1 and width < 2 * size < 4 * width):
-            return not run.place or size >= LONG
+        missing = self.size.bit_count() > 1 and (self.whole or width.bit_count() > 1 or self.size % width > 0)
+        if size == width or (missing and run.group == 1 and width < 2 * size < 4 * width):
+            return not run.place or size >= LONG or self.whole
         # Other widths are for the ends of a table. A lost digit must not be made up by the next label.
         ended = len(self.runs[-2].digits) > width if self.runs[1:] else size <= 2
-        missing = self.size.bit_count() > 1 and (not run.place or (self.size + size).bit_count() == 1)
-        return missing and not ended and size < width * (2 if self.whole and last is first else 1)
+        fits = size < width * (2 if self.whole and last is first else 1)
+        return missing and fits and not ended and (not run.place or (self.size + size).bit_count() == 1)
 
 
 def scanned(text: Text) -> list[tuple[int, str, list[Run]]]:
@@ -50,7 +51,7 @@ def scanned(text: Text) -> list[tuple[int, str, list[Run]]]:
     return found
 
 
-def find(text: Text, across_blanks: bool) -> list[Block]:
+def find(text: Text) -> list[Block]:
     blocks, is_open = list[Block](), False
     for number, line, runs in text.once(scanned):
         for run in runs:
@@ -61,5 +62,5 @@ def find(text: Text, across_blanks: bool) -> list[Block]:
             else:
                 blocks.append(Block([run], [number], len(blocks)))
             is_open = True
-        is_open = bool(runs) if line else is_open and bool(across_blanks or blocks[-1].first.listed)
+        is_open = bool(runs) if line else is_open and bool(blocks[-1].first.listed)
     return blocks

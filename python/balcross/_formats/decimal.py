@@ -12,29 +12,38 @@ from balcross._support.checks import shown
 
 _NUMBER = re.compile(r"([0-9]{1,20000})(?:\.0+|L)?")  # enough for 16 variables; more would convert slowly
 _NAMED = re.compile(r"(?i)\b(?:f|function|rule|best|table|tt|lut|number|code|decimal|individual|start)$")
-_UNIT = re.compile("(?:run|function|variable|bit|rule|result|line|solution)s")  # of a title, such as 10 runs
-_LIST = re.compile(r"(?:[^=]*= *)?[\[{](?![^]]*[]}] *\w|.*:)")
-_HEX = r"0x|(?![a-f]\d\W+[a-f]\d)(?=\w{4}|\w\w \w\w\b)[\da-f ]{0,20}?(?:\d[a-f]|[a-f]\d)[\da-f]*\b"
-_OTHER_FORMAT = re.compile(rf"(?i)\b(?:{_HEX}|[01]{{33}}|x\d+ ?[*+x])")
+_UNIT = re.compile("(?:run|function|variable|bit|rule|result|line|solution)s|found")  # as in 10 runs
+_LIST = re.compile(r"(?:[^=]*= *)?[\[{](?![^]]*[]}] *\w|.*:)|(?:[0-9]{2,}, *){2,}$")
 
 
 def propose(text: Text, given: Layout) -> Iterator[Proposal]:
     places = {} if given.binds("first", "layout") else text.once(_places, bool(given.format))
     rated = {place: _evidence(place, cells, given, text.raw[:9999]) for place, cells in places.items()}
     told, best = bool(given.format) and given.n is not None, max(rated.values(), default=0)
-    # Numbers beside another format are its counts, unless their label says otherwise.
-    counts = not given.format and _OTHER_FORMAT.search(text.raw, 0, 99_999)
     for place in (place for place in places if rated[place] == best and (best or given.format)):
-        evidence = Evidence.FAIR if told else 0 if counts and not place.lower().endswith("rule") else best
-        proposal = Proposal(_read, places[place], given._replace(format="decimal"), evidence, asks=not told)
+        counts = not given.format and not place.lower().endswith("rule") and text.once(_has_other_format)
+        cells, evidence = places[place], Evidence.FAIR if told else Evidence.NONE if counts else best
+        if told and given.n != 3 and cells[0][1] == str(len(cells) - 1):
+            cells = cells[1:]  # The first says how many follow.
+        proposal = Proposal(_read, cells, given._replace(format="decimal"), evidence, asks=not told)
         yield from [proposal] if given.format or proposal.reading.functions else []
+
+
+def _has_other_format(text: Text) -> bool:
+    """Numbers beside hex, long tables or polynomials are their counts, unless they are called rules."""
+    found = (s for s in text.once(series.find) if s.evidence >= Evidence.FAIR and not s.is_number)
+    return any(s.is_hex or s.size >= 32 for s in found) or bool(re.search(r"x\d+ ?[*+x]", text.raw))
 
 
 def _evidence(place: str, cells: list[Line], given: Layout, raw: str) -> int:
     """Rule numbers fill their size. Those spread over just 8, 16, 32, ... bits are unlike any count."""
     values = sorted(int(number[1][:999]) for _, cell in cells if (number := _NUMBER.fullmatch(cell))) or [0]
     low, middle, high, lone = values[0], values[len(values) // 2], values[-1], len(cells) == 1
-    least = 2 ** min(1 << given.n >> 1, 64) - 1 if given.format and given.n is not None else 16 + len(cells)
+    least = (
+        2 ** min(1 << given.n >> 1, 64) - 1
+        if given.format and given.n is not None
+        else len(cells) + 16 * ("start" not in place)
+    )
     other = series.OTHER.match(place) or not f"{middle}{high}".strip("01") or (low == high and not lone)
     hexed = not given.format and all(series.HEXED.match(cell) for _, cell in cells)
     if other or hexed or high <= least or 2 * len(values) <= len(cells):
@@ -43,8 +52,8 @@ def _evidence(place: str, cells: list[Line], given: Layout, raw: str) -> int:
     spread = full and (high > 999 if lone else high > 127 and high - low > high // 8)
     stated = rf"(?mi)^{high}$|(?:[:=]|rule|id) *{high}\b|{high}.{{0,99}}?(?:[01]\W*){{4}}"  # or before flags
     if _NAMED.search(place) and (not lone or given.column or re.search(stated, raw)):
-        return Evidence.LIKELY if spread else Evidence.FAIR
-    return Evidence.FAIR * (spread and not lone) or Evidence.PASSING * bool(full or given.format)
+        return Evidence.LIKELY if spread else Evidence.FAINT
+    return Evidence.FAINT * (spread and not lone) or Evidence.PASSING * bool(full or given.format)
 
 
 def _places(text: Text, told: bool) -> dict[str, list[Line]]:
@@ -52,12 +61,15 @@ def _places(text: Text, told: bool) -> dict[str, list[Line]]:
     places, listed = dict[str, list[Line]](), False
     one_line = sum(bool(re.search("[0-9]", line)) for _, line in text.lines[:99]) == 1
     for number, line in text.once(fields.unnumbered):
-        listed, row = listed or bool(_LIST.match(line)), [] if ",0,1,2" in line else words.split(line)
+        listed, row = (
+            listed or bool(_LIST.match(line)),
+            [] if re.match(r"\D*,0,1,2,3", line) else words.split(line),
+        )
         in_a_row = one_line and (told or "," in line) and re.fullmatch(r"(?:\D*[:=])?[0-9,;\s]+", line)
         for i, cell in enumerate(row[: None if listed or in_a_row else 99]):
             if re.match("-?[0-9]", cell) and not _UNIT.fullmatch("".join(row[i + 1 : i + 2])):
                 label = words.label(row[i - 1]) if i and row[i - 1].lower() != "id" else "start"
-                place = "start" if listed or in_a_row else f"{i} {len(row) > 1} {label}"
+                place = "start" if listed or in_a_row else f"{i} {label}"
                 places.setdefault(place, []).append((number, cell))
         listed = listed and not re.search("[]}]", line)
     return places

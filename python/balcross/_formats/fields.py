@@ -7,13 +7,15 @@ from collections.abc import Iterator
 
 from balcross._formats import words
 from balcross._formats.text import Line, Text, Unreadable
+from balcross._formats.words import ROW
 from balcross._support import checks
 
-AFTER_LABEL = r"""_?[0-9]*(?:\(.*?\))?["']? *[:=]"""
-ROW = "number"  # stands in for a row's number
+AFTER_LABEL = r"""[_ ]?[0-9]*(?:\(.*?\))?["']? *[:=]"""
 
 _ENCLOSED = r'"[^"]*+"|\[[^][]*+\]|\([^()]*+\)'
-_INDEX = r"([0-9][0-9a-fA-F]{0,7}?|[a-fA-F][0-9]?)(?:\.0*)?(?:[eE]\+00)?+(?![\w(])"
+_FIELD = re.compile("[0-9]|^[a-fA-F]+$|(?i:true|false)")
+_PROSE = re.compile(r"\b(?=[a-fA-F]*+[g-zG-Z])[A-Za-z]{2}")
+_INDEX = r"([0-9]{1,8}|[0-9a-fA-F]{1,4}?)(?:\.0*)?(?:[eE]\+00)?+(?![\w(\[])"
 _FIRST = re.compile(rf"\W*+([^\W\d]++\W++)??(?<![-.]){_INDEX}(?=[^\w.]++(?:[0-9]|(?i:true|false)))")
 _LAST = re.compile(rf"().*[0-9e][\s,;|]++{_INDEX}(?=\W*+$)")
 
@@ -50,36 +52,41 @@ def _unnumbered(lines: list[Line], pattern: re.Pattern[str], base: int) -> Itera
 def is_heading(line: str) -> bool:
     """Nothing but names, or the numbers of the columns."""
     row = words.split(line[:999])
-    return "0 1 2 3" in " ".join(row[:5]) or all(words.label(cell) != ROW for cell in row)
+    names = ROW not in map(words.label, row) and not re.search(r"x\d.*[+*⊕]", line[:99])
+    return names or bool(re.match(r"(\D\S* )?0 1 2 3", " ".join(row)))
 
 
 def field(text: Text, column: int | str, across: bool) -> Text:
     """The text with only one field of each row. `across` lets single values run on from there."""
     label = re.compile(rf"\b{re.escape(str(column))}{AFTER_LABEL} *(.*?)(?:\b\w+[\"']? *[:=]|$)")
-    found = [(number, label.search(line)) for number, line in text.lines if isinstance(column, str)]
-    if any(match for _, match in found):
-        return Text(text.raw, [(number, f"f = {match[1]}" if match else "#") for number, match in found])
+    labelled = [(number, label.search(line)) for number, line in text.lines if isinstance(column, str)]
+    if any(match for _, match in labelled):
+        return Text(text.raw, [(number, f"f = {match[1]}" if match else "#") for number, match in labelled])
     lines = [re.sub(r"^[\[{|]+([^][{}]*?)[]}|,]+$", r"\1", line) for _, line in text.lines]
     sample = [re.sub(_ENCLOSED, "", line[:999])[:-1] for line in lines[:999] if re.search("[0-9]", line)]
-    gap = next((gap for gap in "\t;|," if 2 * sum(gap in line for line in sample) > len(sample)), "")
+    gap = next((gap for gap in "\t;|," if 2 * sum(gap in line for line in sample) >= len(sample) > 0), "")
     cell = rf"(?:^|[{gap}])((?:{_ENCLOSED}|[^{gap}])*+)" if gap else rf"(?:{_ENCLOSED}| *+[+*⊕^] *+|\S)++"
     rows = [[cell.strip(' "') for cell in re.findall(cell, f" {line}")] for line in lines]
-    top, cells = next((i for i, row in enumerate(rows) if column in row), -1), dict[int, tuple[str, int]]()
+    top = next((i for i, row in enumerate(rows) if column in row), -1)
     if isinstance(column, str) and top < 0:
         hint = checks.near_miss(column, [cell for row in rows[:20] for cell in row[:99]])
         raise Unreadable(None, f"no column has the heading {checks.shown(column)}{hint}")
     at = column - 1 if isinstance(column, int) else rows[top].index(column)
-    for i, row in ((i, row) for i, row in enumerate(rows) if i > top and len(row) > at):
-        # Short hex, such as ab, and polynomials look like names. One such as f1 is one only above all rows.
-        if not is_heading(lines[i]) or re.match(r"(?i)[a-f]{2}$|.*[+*⊕]" + "|.[0-9]" * bool(cells), row[at]):
-            values = itertools.takewhile(words.is_value, row[at:] if across else [])
-            prose = re.search(r"\b(?=[a-fA-F]*+[g-zG-Z])[A-Za-z]{2}", " ".join(row[:at] + row[at + 1 :]))
-            cells[i] = " ".join(values) or row[at], -len(row) if prose else len(row)
-    # A row is built as most lines are, or else it has no prose beside that field, or many digits in it.
-    usual = max(statistics.multimode(build for _, build in cells.values()), default=None)
+    cells = {i: row[at] for i, row in enumerate(rows) if i > top and len(row) > at}
+    found = [i for i, cell in cells.items() if _FIELD.search(cell)]
+    if found and is_heading(lines[found[0]]) and not is_heading(lines[found[-1]]) and rows[found[0]][1:]:
+        del cells[found.pop(0)]
+    # Titles have words beside that field where the rows have none, or are shorter and stand outside them.
+    width = max(statistics.multimode(len(rows[i]) for i in found), default=0)
+    wordy = {i: bool(_PROSE.search(" ".join(rows[i][:at] + rows[i][at + 1 : width]))) for i in cells}
+    usual = min(statistics.multimode(wordy[i] for i in found), default=False)
+    full = {i: len(cells[i]) for i in found if wordy[i] == usual and len(rows[i]) >= width}
+    start, end, sizes = min(full, default=0), max(full, default=-1), set(full.values()) - {1, 2}
     kept = [(number, line and "#") for number, line in text.lines]
-    for i, (cell, build) in cells.items():
-        if build == usual and not re.search("[0-9]|^[a-fA-F]+$|(?i:true|false)", cell):
+    for i, cell in cells.items():
+        amid, sound = start <= i <= end and wordy[i] <= usual, _FIELD.search(cell)
+        if amid and not sound and len(rows[i]) == width and not is_heading(lines[i]):
             raise Unreadable(kept[i][0], f"{checks.shown(cell)} in column {column!r} is no function")
-        kept[i] = kept[i][0], cell if build == usual or build > 0 or words.word(cell)[1][7:] else "#"
+        if sound and (amid or len(words.word(cell)[1]) > 7 or (len(cell) in sizes and wordy[i] <= usual)):
+            kept[i] = kept[i][0], " ".join(itertools.takewhile(words.is_value, rows[i][at:] * across)) or cell
     return Text(text.raw, kept)

@@ -74,7 +74,7 @@ def _parts(text: Text, given: Layout, rivals: list[Proposal]) -> Iterator[Propos
     columns = [*list(labels)[:12], *range(1, many + 1)] if given.column is None else []
     layouts = [given._replace(n=n) for n in sizes] + [given._replace(column=c) for c in columns]
     for layout in layouts[: 4 + 2**22 // (len(text.raw) + 1)]:
-        found = [p for p in _weigh(text, layout)[0] if p.evidence >= Evidence.FAIR]
+        found = [p for p in _weigh(text, layout)[0] if p.evidence >= Evidence.FAINT]
         yield from (p for p in found if p.reading.functions[0].n > 2 and "column" not in p.reading.how)
 
 

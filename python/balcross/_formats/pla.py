@@ -39,7 +39,7 @@ def _read(text: str, layout: Layout) -> Reading:
         n = len(bare[0][0]) if len(bare[0][0]) > 1 else layout.n or len(bare).bit_length() - 1
         header = {".i": (1, str(n)), ".o": (1, str(len(re.findall("[-01]", "".join(bare[0]))) - n))}
     for number, line in enumerate([*text.split("\n"), ".e"], 1):
-        key, *values = re.findall(r'[^\s,;|"]+', line.partition("#")[0].lower()) or [""]
+        key, *values = re.findall(r'[^\s,;|":]+', re.sub(r"(?:#|//|%|/\*).*|[-=]>", "", line.lower())) or [""]
         if key in (".e", ".end"):
             functions += _outputs(header, rows, layout.n) if header or rows else []
             header, rows = {}, []
@@ -49,7 +49,7 @@ def _read(text: str, layout: Layout) -> Reading:
             rows.append((number, "".join([key, *values])))
         elif key in ("", "```", *_NAMES) or (key, set("".join(values))) == (".phase", {"1"}):
             continue
-        elif key.startswith(".") or (header and (rows or not bare)):
+        elif key.startswith(".") or (header and (rows or (not bare and re.search(r"\b[01]", line)))):
             raise Unreadable(number, f"{shown(line)} is no part of a PLA with binary inputs and outputs")
     if not functions:
         raise Unreadable(None, "found no PLA: the lines .i and .o, then rows of inputs and outputs")

@@ -2,28 +2,48 @@
 
 import re
 import statistics
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from balcross._boolean import BooleanFunction, tables
+from balcross._formats import fields
 from balcross._formats.blocks import Block
 from balcross._formats.layout import Layout, Reading
-from balcross._formats.text import Unreadable, count
+from balcross._formats.text import Line, Unreadable, count
 
 _STRAYS = {"bits": "[^01]", "signs": "[^1-]", "hex": "[^0-9a-fA-F]"}
 _Table = tuple[int, str, str]  # its line, its digits, and which way they run
 
 
-def read(blocks: list[Block], layout: Layout) -> Reading:
-    for line, run in (pair for block in blocks for pair in zip(block.lines, block.runs, strict=True)):
-        if stray := re.search(_STRAYS[str(layout.format)], run.digits):
+def read(blocks: list[Block], layout: Layout, among: Sequence[Line] = ()) -> Reading:
+    by_columns, found = layout.layout == "columns", list[_Table]()
+    for block in blocks:
+        start = inputs(block) * by_columns
+        for line, run in zip(block.lines, block.runs, strict=True):
             if "E+" in run.digits:
                 raise Unreadable(line, f"a spreadsheet has rounded a table to {run.digits}; store it as text")
-            what = {"-": "'-1'", "?": "a word that is unlike those around it"}.get(stray[0], repr(stray[0]))
-            raise Unreadable(line, f"{what} does not belong in a table of {layout.format}")
-    cut = _by_columns if layout.layout == "columns" else _by_rows
-    found = [table for block in blocks for table in cut(block, layout)]
+            if stray := re.search(_STRAYS[str(layout.format)], run.digits[start:]):
+                what = {"-": "'-1'", "?": "a word unlike those around it"}.get(stray[0], repr(stray[0]))
+                raise Unreadable(line, f"{what} does not belong in a table of {layout.format}")
+        found += _by_columns(block, layout, start) if by_columns else _by_rows(block, layout)
+    _refuse_lookalikes(among, {line for block in blocks for line in block.lines}, layout.format == "hex")
     ways = " and ".join(dict.fromkeys(way for _, _, way in found))
     return Reading([_function(line, digits, layout) for line, digits, _ in found], how(layout, ways))
+
+
+def _refuse_lookalikes(lines: Sequence[Line], read: set[int], is_hex: bool) -> None:
+    """Damage may make a short table pass for prose, but its line stays one character from the others."""
+    zeros = dict.fromkeys(b"123456789abcdefABCDEF" if is_hex else b"1", "0") | dict.fromkeys(b"+-", "")
+    short = [(number, line, line.translate(zeros)) for number, line in lines if len(line) < 99]
+    models = {outline for number, _, outline in short if number in read and outline.count("0") > 3}
+    near = {each for outline in models for each in _shortened(outline)}
+    for number, line, outline in short:
+        like = number not in read and not near.isdisjoint(_shortened(outline))
+        if like and not (re.fullmatch(r"\d{1,4}|\d\d?[.:]\d\d?", line) or fields.is_heading(line)):
+            raise Unreadable(number, "this is like the tables' lines, but damaged; mend it, or put # first")
+
+
+def _shortened(text: str) -> Iterator[str]:
+    return (text[:i] + text[i + 1 :] for i in range(len(text) + 1))
 
 
 def how(layout: Layout, way: str) -> str:
@@ -69,12 +89,11 @@ def _damage(block: Block, start: int, end: int, layout: Layout) -> Unreadable:
     return Unreadable(block.lines[start], f"the table{where} has {count(many, unit)}, but {wanted}")
 
 
-def _by_columns(block: Block, layout: Layout) -> Iterator[_Table]:
+def _by_columns(block: Block, layout: Layout, start: int) -> list[_Table]:
     if not layout.fits(len(block.runs)) or any(len(run.digits) != block.width for run in block.runs):
         raise _damage(block, 0, len(block.runs), layout)
     joined = "".join(run.digits for run in block.runs)
-    for i in range(inputs(block), block.width):
-        yield block.lines[0], joined[i :: block.width], "in columns"
+    return [(block.lines[0], joined[i :: block.width], "in columns") for i in range(start, block.width)]
 
 
 def inputs(grid: Block) -> int:

@@ -25,18 +25,20 @@ _DRESSED = re.compile(
     |(?<=[\[,\ ])'(-?[^'a-fA-F2-9]?|[01]{2}(?=',\ '[01]'))'(?=\ ?[\],])    # a list of characters
     |\b(0[xX][0-9a-fA-F]++)(?:[uU]?[lL]{1,2}|[uU])\b                      # C's long integers
     |\\(?:text|math)[a-z]{2}\{([^{}]*+)\}|(?<=\w)<br\ ?/?>()(?=\w)        # LaTeX's fonts, HTML's breaks
-    |(?<![\w*])\*\*([^*\s]{4,}+)\*\*(?![\w*])                             # Markdown's bold""",
+    |(?<![\w*])\*\*([^*\s]{4,}+)\*\*(?![\w*])|join(\()\[                  # Markdown's bold, Python's join""",
     re.VERBOSE,
 )
 _GAP = r"(?:\s|(?://|\#).*|/\*.{0,200}?\*/)*+"
 _JOINT = re.compile(
-    rf"""(["'])(?<=[\w ,].){_GAP}(?:[+&.~|\\]++\ *+_?|cat|;?\s*+\w++\ *+[+.]=){_GAP}\1(?=\ ?\w)  # "01" + "10"
-    |\\(?<=\w.)\n\ *+(?=[\w+*])|\.(?<=[01,\ ]\ .)\.\.\ *+\n  # a line that goes on, in a program
+    rf"""["'`](?<=[\w ,].){_GAP}                            # "01" + "10", in many languages
+    (?:[+&.~*^\\][\\\ _]*+(?:concat\()?|\|\||cat|;?\s*+\w++\ *+(?:[+.]=|=\ *\w+\ *\+))
+    {_GAP}[bL]?["'`](?=\ ?\w)
+    |\\(?<=\w.)\n\ *+(?=[\w+*])|\.\.\.\ *+\n(?=\s*+-?[01][\s,])  # a line that goes on, in a program
     |-(?<=[0-9a-fA-F]{{4}}.)\n(?=\w{{4}})                    # or in print""",
     re.VERBOSE,
 )
 _MATRIX = re.compile(r"\[(?=[^][]*?[0-9][ ,]++[-+]?[0-9])[^][;]++(?:;[^][;]++)++;?\]")
-_NEXT_ROW = re.compile(r"(?<=[\]})])[ ,]++(?=[\[{(])")
+NEXT_ROW = re.compile(r"(?<=[\]})])[ ,]++(?=[\[{(])")
 # Commas part cells too, so a decimal comma counts only where something else marks the cell's ends.
 _DECIMAL_COMMA = re.compile(r'(?<![^;\t])( *+[-+]?\d*+),0++(?= *+(?:[;\t]|$))|(?<=")([-+]?\d++),0++(?=")')
 _OTHER_MARK = re.compile(r';[^;]|[\t"]|^[-+]?[01],000?$')
@@ -74,7 +76,7 @@ class Text:
             raw = _MINUS_ONE.sub("-1", raw)
         nested, plain, lines, number = re.search(r"[\[{]\s*[\[{(]", raw), functools.cache(_plain), [], 1
         for line in raw.split("\n"):
-            lines += [(number, row) for row in (_NEXT_ROW.split(plain(line)) if nested else [plain(line)])]
+            lines += [(number, row) for row in (NEXT_ROW.split(plain(line)) if nested else [plain(line)])]
             number += 1 + line.count("\0")
         return lines
 
@@ -93,7 +95,7 @@ def hidden(match: re.Match[str]) -> str:
 def _plain(line: str) -> str:
     if _COMMENT.match(line := line.replace("\0", "").strip(" \xa0")):
         return "#"
-    if any(mark in line for mark in "'*pLlUu<\\"):
+    if any(mark in line for mark in "'*pjLlUu<\\"):
         line = _DRESSED.sub(lambda match: match[match.lastindex or 0], line)
     if ",0" in line and _OTHER_MARK.search(line):
         line = _DECIMAL_COMMA.sub(lambda match: match[match.lastindex or 0], line)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 LONG = 16  # so many digits are no accident
+ROW = "number"  # stands in for a row's number
 
 _WORD = re.compile(r"""([^\s,;|&\\:=()\[\]{}<>"'`#$]+)""")
 _WALL = re.compile(r"""[:=()\[\]{}<>"'`#$]""")
@@ -16,10 +17,11 @@ _NO_TABLE = re.compile(r"[^\d]*|(?!.{32})(?:[-+]?\d*\.\d*(?:e[-+]?\d+)?[a-z%]{0,
 _REWRITES = {
     r"(?<![\w\]])\[ *([-+]?[01](?:\.0*)?) *\](?! *[-+0-9\[])": r" \1 ",  # a value in brackets
     r'(?<!\w)"([-+]?[01](?:\.0*)?|(?<=[,;\t]")[01]{2}|[01]{2}(?="[,;\t]")|TRUE|FALSE|[g-zG-Z]?)"': r" \1 ",
-    r'(?<![^,])"(?=[^"]*[^][\dA-Fa-fx(), ."+-]|[1-9]\d*,\d{3})[^"=:]*,[^"=:]*"(?![^,])': "text",  # in a CSV
+    # A cell of a CSV that has commas, but is no table.
+    r'(?<![^,])"(?=[^"]*[^][\dA-Fa-fx(), ."+-]|[1-9]\d*,\d{3})(?:[^"=:,]*,){1,3}[^"=:,]*"(?![^,])': "text",
     r"(?<=^[01]) *[|,;\t] *(?=[01](?: [01]){3,}+$)|(?<=[01] [01] [01]) *[|,;\t] *(?=[01]$)": ":",  # a flag
     r"\b[0-9]+'h": "0x",  # Verilog
-    r"\b[a-fA-F]\d\d?(?= ?[:=(\[])": "g",  # a name that is hex too
+    r"\b[a-fA-F]\d\d?(?= ?[:=]|[(\[])": "g",  # a name that is hex too
 }
 _JOINED_GROUPS = re.compile(r"(?<![\w:-])[0-9a-fA-F]{2,16}+(?:[:-][0-9a-fA-F]{2,16}+){7,}+")
 _PROSE, _ONE_VALUE, _DOTTED = 0, -1, -2  # Shapes of words. That of a word of digits is its length.
@@ -35,6 +37,11 @@ class Run(NamedTuple):
     listed: str = ""  # the bracket that opens before it
     quoted: bool = False
     end: str = ""  # `,` after an item of a list, `.` after anything else that cannot go on in the next line
+
+    def is_like(self, other: "Run") -> bool:
+        alike = (self.group > 1, self.prefix) == (other.group > 1, other.prefix) and len(self.digits) > 1
+        slack = 2 if self.prefix or self.quoted or len(self.digits) > 5 else 0  # for damage
+        return alike and abs(len(self.digits) - len(other.digits)) <= slack
 
 
 @functools.lru_cache(maxsize=256)
@@ -89,23 +96,19 @@ def runs(line: str, headings: tuple[str, ...]) -> list[Run]:
     if re.fullmatch(r"[01](?:[ ,;\t]++[01])*+", line):  # as below, but far quicker for the longest lines
         return [Run(line.translate(dict.fromkeys(b" ,;\t")), 1, "", "".join(headings[:1]))]
     parts = _WORD.split(_JOINED_GROUPS.sub(lambda m: re.sub("[:-]", " ", m[0]), line).replace("//", "#"))
-    texts, gaps, found, cell, seen, last = parts[1::2], parts[::2], list[Run](), 0, 0, 0
-    sep = separator(line)
+    texts, gaps, sep, found, cell, seen, last = parts[1::2], parts[::2], separator(line), list[Run](), 0, 0, 0
     for start, end, digits in _stretches(texts, gaps, sep * (len(headings) > 1)):
         cell, seen = cell + "".join(gaps[seen : start + 1]).count(sep), start + 1
         (shape, _, prefix), gap, after = word(texts[start]), gaps[start], gaps[end].lstrip("\"' ")[:1]
         place = label(texts[start - 1]) if start else "start" * (end < len(texts))
         place = f"cell {cell}" if sep in gap else place + "=" * ("=" in gap or ":" in gap)
         title = name("".join(parts[max(0, 2 * start - 8) : 2 * start + 1])) or "".join(headings[cell:][:1])
-        # One that follows its like has no label of its own.
-        like = start == last > 0 and (found[-1].group > 1) == (shape > 1) and not re.search("[:=]", gap)
-        follows = like and len(prefix + digits) > 2 >= abs(len(found[-1].digits) - len(digits))
-        place, title = (found[-1].place, found[-1].name) if follows and gap == " " else (place, title)
-        closed = follows or end < len(texts) or after in ("]", ")", "}") or (after == ";" and digits[1:])
-        marks = "".join(re.findall(r"[\[({]", gap)[-1:]), gap.endswith(("'", '"'))
-        ending = "," if after == "," and shape > 1 else "." * bool(closed)
-        labelled, last = start > 0 and not follows, end
-        found.append(Run(digits, max(shape, 1), prefix, title, place, labelled, *marks, ending))
+        run = Run(digits, max(shape, 1), prefix, title, place, start > 0, quoted=gap.endswith(("'", '"')))
+        if follows := start == last > 0 and not re.search("[:=]", gap) and run.is_like(found[-1]):
+            run = (found[-1] if gap == " " else run)._replace(digits=digits, labelled=False)
+        closed = follows or end < len(texts) or after in ("]", ")", "}") or (after == ";" and len(digits) > 1)
+        ending, last = "," if after == "," and shape > 1 else "." * closed, end
+        found.append(run._replace(listed="".join(re.findall(r"[\[({]", gap)[-1:]), end=ending))
     return found
 
 
@@ -116,9 +119,9 @@ def separator(line: str) -> str:
 def label(text: str) -> str:
     """A word without what changes from one function to the next: f1 and g2 are alike, but n is a size."""
     is_number = text[0].isdigit() or is_value(text) or len(word(text)[1]) > 3
-    return "number" if is_number else re.sub("^[f-hF-H]?$", "f", text[-LONG:].strip("0123456789_."))
+    return ROW if is_number else re.sub("^[f-hF-H]?$", "f", text[-LONG:].strip("0123456789_."))
 
 
 def name(before: str) -> str:
     """The last few words of a text, as far back as they are one phrase."""
-    return match[1] if (match := _NAME.search(before[-60:])) else ""
+    return match[1] if (match := _NAME.search(before[-60:].rpartition(ROW)[2])) else ""
