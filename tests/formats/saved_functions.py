@@ -61,6 +61,7 @@ WAYS = {
     "numbers above rows": each(lambda f: f"@\n{bits(f)}"),
     "binary literals": each(lambda f: f"f@ = 0b{bits(f)}"),
     "wrapped bits": each(lambda f: f"Function @\n{cut(bits(f), 12, chr(10))}"),
+    "wrapped at 80": each(lambda f: textwrap.fill(bits(f, " "), 80)),
     "signs": each(lambda f: " ".join(signs(f))),
     "signs with plus": each(lambda f: ", ".join(signs(f, "+d")).replace("-", "−")),
     "mixed numbers": each(lambda f: bits(f, ",").replace("1", "1E+00", 3).replace(",0,", ",0.0,")),

@@ -438,3 +438,39 @@ def test_the_core_makes_only_whole_functions():
         _core.instances(bc.BooleanFunction, 5, b"abc")
     with pytest.raises(TypeError, match="not safe"):
         _core.instances(dict, 5, b"abcd")
+
+
+@pytest.mark.parametrize("label", ["mask", "final state", "left", "seed"])
+def test_no_label_drops_a_table_that_is_like_the_others(label, path):
+    f, g, _ = sample(6)
+    path.write_text(f"majority = {digits(f)}\n{label} = {digits(g)}")
+    assert [f, g] in readings(path)
+
+
+@pytest.mark.parametrize("line", ["e6?4", "e.64", "e6 4"])
+def test_a_line_that_is_one_character_from_the_tables_is_damage(line, path):
+    path.write_text(f"best 62ba\nbest {line}\nbest 95d1")
+    with pytest.raises(ValueError, match="line 2"):
+        bc.read_functions(path)
+
+
+@pytest.mark.parametrize("around", [("Table 2\n", ""), ("", "\nTotal: 3"), ("3\n", "")])
+def test_a_field_keeps_the_rows_with_remarks_and_no_title(around, path):
+    lines = [f"{bits(f)} 1" for f in sample(4)]
+    lines[1] += " best"
+    path.write_text("\n".join(lines).join(around))
+    assert bc.read_functions(path, column=1) == sample(4)
+
+
+@pytest.mark.parametrize("line", ["{}, 2", "@) {}", "@ {}", "ANF of f@ is {}"])
+def test_a_polynomial_may_be_one_variable(line, path):
+    functions = [bc.BooleanFunction.from_anf(text, 3) for text in ("x0*x1 + x2", "x1", "x0 + x2")]
+    path.write_text(each(lambda f: line.format(f.anf()))(functions))
+    assert bc.read_functions(path) == functions
+
+
+def test_tables_that_start_like_points_are_not_taken_for_them(path):
+    functions = [bc.BooleanFunction.from_int(rule, 3) for rule in range(16)]
+    path.write_text(each(lambda f: f"{bits(f)} {f.weight % 2}")(functions))
+    assert functions in readings(path)
+    assert bc.read_functions(path, column=1) == functions

@@ -59,3 +59,7 @@ def test_rows_without_a_header_need_the_format(read):
 def test_refusals(rest, message, read):
     with pytest.raises(ValueError, match=message):
         read(f".i 2\n.o 1\n{rest}\n.e")
+
+
+def test_comments_headings_and_arrows(read):
+    assert read(".i 2\n.o 1\na b f\n// 00 1\n01 -> 1  % 11 1\n") == [bc.BooleanFunction([0, 1, 0, 0])]

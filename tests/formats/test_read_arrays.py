@@ -205,3 +205,10 @@ def test_taguchis_tables(read):
     array = linear(2, [[1, 0, 1], [0, 1, 1]]) + 1
     assert read("L4\nExpt. 1 2 3\n" + rows(array, " ", "@ ")) == [array.tolist()]
     assert read("Run A B C\n" + rows(np.where(array == 2, "-", "+"), " ", "@ ")) == [(array - 1).tolist()]
+
+
+def test_a_catalogues_levels_bind_but_a_power_in_prose_is_no_title(read):
+    assert read("2^5 n=8\n" + rows(A, "").replace("0", "0 ", 1)) == [A.tolist()]
+    with pytest.raises(ValueError, match=r"line 2: .* the columns and levels"):
+        read("2^5 n=8\n" + rows(A, "", "@ "))
+    assert read("After 10^6 evaluations, n=20\n" + rows(A, "")) == [A.tolist()]

@@ -15,9 +15,10 @@ _OPERATION = re.compile(rf"(?<![0-9a-wyzA-Z]){_X}'?\s*+(?:[+*]|{_X})|[+*]\s*+{_X
 # Words that operators tie together. Damage stays inside, to be refused later.
 _PIECE = rf"(?:[^\s+*{_WALLS}]|(?<=[0-9])'(?= ?[x+*]))++"
 _TIED = re.compile(rf"{_PIECE}(?: *+[+*][ +*]*+(?:{_PIECE})?)*+")
-_ONE_TERM = re.compile(rf"(?<![\w.(\[{{])({_X}|[01])(?![\w.:)])")
+_ONE_TERM = re.compile(rf"(?<![\w.(\[{{])({_X}|[01])(?![\w.)]| *[=:])")
 _FOREIGN = re.compile(r"(?<![\w+*])(?:[a-z][a-z0-9*]{0,40}+ ?\+ ?){2,}+[a-z1][a-z0-9*]*+")
-_DECLARED = re.compile(rf"(?:[(<]|(?i:variables|inputs):?) *{_X}(?:(?:[ ,.…]|to|\\l?dots)++{_X})+")
+_BEFORE_LIST = r"[(<](?=\S+,)|(?i:variable|input|from|lowest)[ a-w:=]{0,6}"
+_DECLARED = re.compile(rf"(?:{_BEFORE_LIST}){_X}(?! ?[x+*])(?:(?:[ ,.…\\]|to|l?dots)++{_X})*")
 _WORD = re.compile(r"[^\W\d_]{2,}")
 _ASIDE = re.compile(r"(?i)#\s|//|\b(?:(?:note|remark|comment|nb)s?|(?:where|with(?:out)?|except)(?!.*:))\b")
 
@@ -130,10 +131,10 @@ def _in_context(number: int, line: str, start: int, end: int) -> _Polynomial:
     before, after = line[max(0, start - 200) : start], line[end : end + 99]
     text = line[start:end].strip().removesuffix(".").lstrip("[")  # A list's brackets are not those of x[0].
     text = text.removesuffix("]") if text.count("]") > text.count("[") else text
-    label = re.sub(r"\b(?:[f-hF-H](?![A-Za-z])|0x\w+|(?=\w*[0-9])[0-9a-fA-F]{4,}\b|[a-f]{4}\b)", "f", before)
+    label = re.sub(r"\([^)]*\)|\b(?:0x\w+|[0-9a-fA-F]{4,}\b)|[0-9\s\"'{}_]", "", before)
     lead, rest = len(_WORD.findall(re.split(f"[{_WALLS}]", before)[-1])), re.match(rf" *[^ {_WALLS}]", after)
     tail = re.match(r" +[a-z]+ +[a-z]", after) and "=" not in before
     evidence = Evidence.FAINT if lead > 1 else Evidence.LIKELY if rest else Evidence.SURE
     if _ASIDE.search(before) or (lead and rest) or tail or text.count(")") != text.count("("):
         evidence = Evidence.PASSING
-    return _Polynomial(number, text, re.sub(r"\([^)]*\)|[0-9\s\"'{}_]", "", label), evidence)
+    return _Polynomial(number, text, re.sub(r"\b[f-hF-H]\b", "f", label), evidence)

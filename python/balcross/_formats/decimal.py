@@ -21,16 +21,19 @@ def propose(text: Text, given: Layout) -> Iterator[Proposal]:
     rated = {place: _evidence(place, cells, given, text.raw[:9999]) for place, cells in places.items()}
     told, best = bool(given.format) and given.n is not None, max(rated.values(), default=0)
     for place in (place for place in places if rated[place] == best and (best or given.format)):
-        counts = not given.format and not place.lower().endswith("rule") and text.once(_has_other_format)
+        rules = given.format or (place.lower().endswith("rule") and places[place][1:])
+        counts = not rules and text.once(_are_counts, places[place][0][1])
         cells, evidence = places[place], Evidence.FAIR if told else Evidence.NONE if counts else best
-        if told and given.n != 3 and cells[0][1] == str(len(cells) - 1):
+        if told and cells[1:] and cells[0][1] == str(len(cells) - 1) and cells[1][1][len(cells[0][1]) + 1 :]:
             cells = cells[1:]  # The first says how many follow.
         proposal = Proposal(_read, cells, given._replace(format="decimal"), evidence, asks=not told)
         yield from [proposal] if given.format or proposal.reading.functions else []
 
 
-def _has_other_format(text: Text) -> bool:
-    """Numbers beside hex, long tables or polynomials are their counts, unless they are called rules."""
+def _are_counts(text: Text, first: str) -> bool:
+    """Numbers are no rules beside hex, long tables or polynomials, or under a heading such as seed."""
+    if any(s.other and s.place.startswith("cell") and first == s.rows[0] for s in text.once(series.find)):
+        return True
     found = (s for s in text.once(series.find) if s.evidence >= Evidence.FAIR and not s.is_number)
     return any(s.is_hex or s.size >= 32 for s in found) or bool(re.search(r"x\d+ ?[*+x]", text.raw))
 
@@ -39,11 +42,7 @@ def _evidence(place: str, cells: list[Line], given: Layout, raw: str) -> int:
     """Rule numbers fill their size. Those spread over just 8, 16, 32, ... bits are unlike any count."""
     values = sorted(int(number[1][:999]) for _, cell in cells if (number := _NUMBER.fullmatch(cell))) or [0]
     low, middle, high, lone = values[0], values[len(values) // 2], values[-1], len(cells) == 1
-    least = (
-        2 ** min(1 << given.n >> 1, 64) - 1
-        if given.format and given.n is not None
-        else len(cells) + 16 * ("start" not in place)
-    )
+    least = 16 + len(cells) if given.n is None else 2 ** min(1 << given.n >> 1, 64) - 1
     other = series.OTHER.match(place) or not f"{middle}{high}".strip("01") or (low == high and not lone)
     hexed = not given.format and all(series.HEXED.match(cell) for _, cell in cells)
     if other or hexed or high <= least or 2 * len(values) <= len(cells):
@@ -52,7 +51,8 @@ def _evidence(place: str, cells: list[Line], given: Layout, raw: str) -> int:
     spread = full and (high > 999 if lone else high > 127 and high - low > high // 8)
     stated = rf"(?mi)^{high}$|(?:[:=]|rule|id) *{high}\b|{high}.{{0,99}}?(?:[01]\W*){{4}}"  # or before flags
     if _NAMED.search(place) and (not lone or given.column or re.search(stated, raw)):
-        return Evidence.LIKELY if spread else Evidence.FAINT
+        in_a_grid = re.search(rf"(?m)^[0-9 \t,;|]*\b{high}\b[0-9 \t,;|]*$", raw)
+        return Evidence.LIKELY if spread else Evidence.FAIR if in_a_grid else Evidence.FAINT
     return Evidence.FAINT * (spread and not lone) or Evidence.PASSING * bool(full or given.format)
 
 

@@ -82,12 +82,11 @@ def _by_rows(text: Text, own: set[Series], given: Layout, form: str = "") -> Ite
         for b in s.blocks
     }
     # A few digits amid other things need the user's word, and so do mere numbers and a mixture.
-    slight = (s for s in chosen if s.evidence <= Evidence.PASSING or s.size + len(s.first.prefix) < 4)
-    asks = not told and any(s.place or s.first.name for s in slight)
+    asks = not told and any(s.slight and (s.place or s.first.name) for s in chosen)
     asks |= not given.format and all(s.is_number for s in chosen) and not any(map(HEXED.match, rows))
     asks |= not given.binds("layout", "column") and series.are_mixed(chosen)
-    reader = functools.partial(tables.read, among=text.lines if best >= Evidence.FAIR else [])
-    proposal = Proposal(reader, parts, layout, best or Evidence.PASSING, asks, sorted(passed - lines))
+    reader = functools.partial(tables.read, among=text.lines)
+    proposal = Proposal(reader, parts, layout, best or Evidence.PASSING - 1, asks, sorted(passed - lines))
     yield proposal
     for size in [] if given.binds("n", "layout", "column") else _other_sizes(parts, layout):
         if (other := replace(proposal, layout=layout._replace(n=layout.variables(size)))).reading.functions:

@@ -28,7 +28,8 @@ def find(text: Text) -> list[tuple[Block, list[str]]]:
         numbers, lines, cells = zip(*group, strict=True)
         if 0 < len(places) < 3 <= len(numbers):
             runs = [row[0]._replace(digits="".join(run.digits for run in row)) for row in cells]
-            found.append((Block(runs, list(numbers)), list(lines[:9])))
+            title = len(runs) > 4 and (len(runs) - 1).bit_count() == 1 and 2 * len(lines[0]) <= len(lines[1])
+            found.append((Block(runs[title:], list(numbers[title:])), list(lines[title:9])))
     return found
 
 

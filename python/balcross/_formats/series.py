@@ -34,10 +34,10 @@ class Series:
         self.is_number = self.is_hex and self.first.group <= 20 and not (prefix + digits).strip("0123456789?")
         self.other, self.evidence = OTHER.match(self.first.name), self._evidence(self.size >= LONG or prefix)
         points = self.rows[6:] and self.rows[-1].lstrip("0") == format(len(self.rows) - 1, "bx"[self.is_hex])
-        if (points and self.place) or (self.other and self.other["part"]):
-            self.evidence = min(self.evidence, Evidence.PASSING)
-        elif self.other and self.evidence:
-            self.evidence = max(self.evidence - 2, Evidence.PASSING)
+        parts = (points and self.place) or (self.other and self.other["part"])
+        self.slight = parts or self.evidence <= Evidence.PASSING or self.size + len(prefix) < 4
+        if self.evidence and (parts or self.other):
+            self.evidence = Evidence.PASSING if parts else max(self.evidence - 2, Evidence.PASSING)
 
     def _evidence(self, large: object) -> int:
         if self.first.group < 4 and re.fullmatch(r"(?i)([a-f])[01]\d?(\1\d\d?)+", "".join(self.rows)):
@@ -83,7 +83,7 @@ def choose(own: set[Series], found: list[Series], wanted: int) -> list[Series]:
 
     def belongs(s: Series) -> bool:
         off, like = min(abs(s.size - size) for size in sizes), (s.first.prefix, bool(s.place)) in builds
-        if like and (s.evidence >= best - 2 if not off else s.first.prefix and not s.other):
+        if like and (s.first.prefix and not s.other if off else s.other or s.evidence >= best - 2):
             return True
         placed = (s.place, s.spaced) in places or not (s.place or wanted) or (0 < off <= 2 < s.size - 3)
         return placed and s.evidence > Evidence.PASSING and s.size >= (7 if s.is_hex and not s.place else 4)
@@ -92,7 +92,7 @@ def choose(own: set[Series], found: list[Series], wanted: int) -> list[Series]:
 
 
 def are_mixed(chosen: list[Series]) -> bool:
-    """Whether they could be different things: the fields of records, or bits unlike in place and build."""
+    """Whether they could be different things: the fields of records, or unlike in place and build."""
     order = sorted((block.order, i) for i, series in enumerate(chosen) for block in series.blocks)
     turns, main = Counter(chosen[i] for i, _ in itertools.groupby(i for _, i in order)), chosen[0]
     recurring = {series.place.removeprefix("start") for series, many in turns.items() if many > 1}
@@ -100,4 +100,5 @@ def are_mixed(chosen: list[Series]) -> bool:
         return True
     in_turn = recurring and len({len(series.blocks) for series in chosen}) == 1
     apart = (s for s in chosen if in_turn or (s.place, s.first.listed) != (main.place, main.first.listed))
-    return not main.is_hex and any(s.spaced != main.spaced or not s.sizes & main.sizes for s in apart)
+    named = main.is_hex and all(series.place.endswith("=") for series in chosen)
+    return not named and any(s.spaced != main.spaced or not s.sizes & main.sizes for s in apart)

@@ -5,12 +5,15 @@ import statistics
 from collections.abc import Iterator, Sequence
 
 from balcross._boolean import BooleanFunction, tables
-from balcross._formats import fields
 from balcross._formats.blocks import Block
 from balcross._formats.layout import Layout, Reading
 from balcross._formats.text import Line, Unreadable, count
 
 _STRAYS = {"bits": "[^01]", "signs": "[^1-]", "hex": "[^0-9a-fA-F]"}
+_ZEROS = str.maketrans("123456789abcdefABCDEF", "0" * 21, "+-")
+_NO_TABLE = re.compile(
+    r"\D*|\d{1,4}|\d\d?[.:]\d\d?|(.*?\b[2-9]\b){3}.*"
+)  # words, a count, a time, a spectrum
 _Table = tuple[int, str, str]  # its line, its digits, and which way they run
 
 
@@ -25,20 +28,19 @@ def read(blocks: list[Block], layout: Layout, among: Sequence[Line] = ()) -> Rea
                 what = {"-": "'-1'", "?": "a word unlike those around it"}.get(stray[0], repr(stray[0]))
                 raise Unreadable(line, f"{what} does not belong in a table of {layout.format}")
         found += _by_columns(block, layout, start) if by_columns else _by_rows(block, layout)
-    _refuse_lookalikes(among, {line for block in blocks for line in block.lines}, layout.format == "hex")
+    _refuse_lookalikes(among, {line for block in blocks for line in block.lines})
     ways = " and ".join(dict.fromkeys(way for _, _, way in found))
     return Reading([_function(line, digits, layout) for line, digits, _ in found], how(layout, ways))
 
 
-def _refuse_lookalikes(lines: Sequence[Line], read: set[int], is_hex: bool) -> None:
+def _refuse_lookalikes(lines: Sequence[Line], read: set[int]) -> None:
     """Damage may make a short table pass for prose, but its line stays one character from the others."""
-    zeros = dict.fromkeys(b"123456789abcdefABCDEF" if is_hex else b"1", "0") | dict.fromkeys(b"+-", "")
-    short = [(number, line, line.translate(zeros)) for number, line in lines if len(line) < 99]
-    models = {outline for number, _, outline in short if number in read and outline.count("0") > 3}
+    short = [(number, line, line.translate(_ZEROS)) for number, line in lines if len(line) < 99]
+    models = {outline for number, _, outline in short if number in read and outline.count("0") > 2}
     near = {each for outline in models for each in _shortened(outline)}
     for number, line, outline in short:
         like = number not in read and not near.isdisjoint(_shortened(outline))
-        if like and not (re.fullmatch(r"\d{1,4}|\d\d?[.:]\d\d?", line) or fields.is_heading(line)):
+        if like and not _NO_TABLE.fullmatch(line):
             raise Unreadable(number, "this is like the tables' lines, but damaged; mend it, or put # first")
 
 

@@ -40,7 +40,7 @@ class Run(NamedTuple):
 
     def is_like(self, other: "Run") -> bool:
         alike = (self.group > 1, self.prefix) == (other.group > 1, other.prefix) and len(self.digits) > 1
-        slack = 2 if self.prefix or self.quoted or len(self.digits) > 5 else 0  # for damage
+        slack = 2 if self.prefix or self.quoted or len(other.digits) > 7 else 0  # for damage
         return alike and abs(len(self.digits) - len(other.digits)) <= slack
 
 
