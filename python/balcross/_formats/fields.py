@@ -15,7 +15,7 @@ AFTER_LABEL = r"""[_ ]?[0-9]*(?:\(.*?\))?["']? *[:=]"""
 _ENCLOSED = r'"[^"]*+"|\[[^][]*+\]|\([^()]*+\)'
 _FIELD = re.compile("[0-9]|^[a-fA-F]+$|(?i:true|false)")
 _PROSE = re.compile(r"\b(?=[a-fA-F]*+[g-zG-Z])[A-Za-z]{2}")
-_INDEX = r"([0-9]{1,8}|[0-9a-fA-F]{1,4}?)(?:\.0*)?(?:[eE]\+00)?+(?![\w(\[])"
+_INDEX = r"((?>[0-9]{1,8}(?:\.[0-9]{0,18})?(?:[eE]\+0[0-9])?)|[0-9a-fA-F]{1,4})(?![\w(\[])"
 _FIRST = re.compile(rf"\W*+([^\W\d]++\W++)??(?<![-.]){_INDEX}(?=[^\w.]++(?:[0-9]|(?i:true|false)))")
 _LAST = re.compile(rf"().*[0-9e][\s,;|]++{_INDEX}(?=\W*+$)")
 
@@ -31,18 +31,21 @@ def unnumbered(text: Text) -> list[Line]:
 def _unnumbered(lines: list[Line], pattern: re.Pattern[str], base: int) -> Iterator[Line]:
     keyed, key, filled = [], None, 0  # Rows that count up have one key, and so have blank lines among them.
     for number, line in lines:
-        if (match := pattern.match(line)) and (base == 16 or match[2].isdigit()):
-            key = match[1], int(match[2], base) - filled
+        match = pattern.match(line)
+        if match and (match[2].isalnum() if base == 16 else not re.search(r"[a-fA-F](?!\+)", match[2])):
+            key = match[1], (int(match[2], 16) if base == 16 else float(match[2])) - filled
         elif line:
             key = None
         keyed.append((key, number, line, match))
         filled += bool(line)
     groups = [[], *(list(group) for _, group in itertools.groupby(keyed, lambda row: row[0]))]
     for above, rows in itertools.pairwise(groups):
-        chain = [(number, match) for key, number, _, match in rows if key and match]
+        key, chain = rows[0][0], [(number, match) for _, number, _, match in rows if match]
         # Bits count up by chance, and so does a row of totals below them.
-        chance = not any(m[2].strip("01") for _, m in chain) or (above and above[-1][0] and not chain[2:])
-        if chain[1:] and int(chain[0][1][2], base) <= filled and not chance:
+        chance = not any(re.search("[2-9]", m[2]) for _, m in chain) or (
+            above and above[-1][0] and not chain[2:]
+        )
+        if key and chain[1:] and key[1] <= 1 and not chance:
             marked = [(number, m.string[: m.start(2)] + ROW + m.string[m.end() :]) for number, m in chain]
             yield from [(0, "#"), *marked, (0, "#")]  # Comments part them from the next such rows.
         else:

@@ -22,11 +22,12 @@ def find(text: Text) -> list[tuple[Block, list[str]]]:
     for number, line, runs in text.once(blocks.scanned):
         bits = [run for run in runs if run.prefix != "0x" and not re.search("[2-9a-fA-F]", run.digits)]
         bits = [run for run in bits if run.digits[2:] or bits[-1].group < 3]  # numbers that look like bits
+        bits = [run for run in bits if run.digits != "00" or len(bits) < 3]  # and decimals, as of 1,00
         rows += [(number, "#", [])] if re.search(r"\[\s*\[.*[01]\W+[01]", line[:99]) else []  # a new matrix
         rows.append((number, line, bits))
     for places, group in itertools.groupby(rows, lambda row: ["" if r.listed else r.place for r in row[2]]):
         numbers, lines, cells = zip(*group, strict=True)
-        if 0 < len(places) < 3 <= len(numbers):
+        if places and len(numbers) > 2:
             runs = [row[0]._replace(digits="".join(run.digits for run in row)) for row in cells]
             title = len(runs) > 4 and (len(runs) - 1).bit_count() == 1 and 2 * len(lines[0]) <= len(lines[1])
             found.append((Block(runs[title:], list(numbers[title:])), list(lines[title:9])))

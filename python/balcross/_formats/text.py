@@ -40,7 +40,7 @@ _JOINT = re.compile(
 _MATRIX = re.compile(r"\[(?=[^][]*?[0-9][ ,]++[-+]?[0-9])[^][;]++(?:;[^][;]++)++;?\]")
 NEXT_ROW = re.compile(r"(?<=[\]})])[ ,]++(?=[\[{(])")
 # Commas part cells too, so a decimal comma counts only where something else marks the cell's ends.
-_DECIMAL_COMMA = re.compile(r'(?<![^;\t])( *+[-+]?\d*+),0++(?= *+(?:[;\t]|$))|(?<=")([-+]?\d++),0++(?=")')
+_DECIMAL_COMMA = re.compile(r'(?<![^;\t])([-+ \d.E]*+),0++(?= *+,?(?:[;\t]|$))|(?<=")([-+\d]++),0++(?=")')
 _OTHER_MARK = re.compile(r';[^;]|[\t"]|^[-+]?[01],000?$')
 _MINUS_ONE = re.compile(r'(?<![^,;\t"\n]) *+(?:\(1(?:\.0*+)?\)|1(?:\.0*+)?-) *+(?![^,;\t"\n])')
 
