@@ -22,7 +22,7 @@ def propose(text: Text, given: Layout) -> Iterator[Proposal]:
     told, best = bool(given.format) and given.n is not None, max(rated.values(), default=0)
     for place in (place for place in places if rated[place] == best and (best or given.format)):
         rules = given.format or (place.lower().endswith("rule") and places[place][1:])
-        counts = not rules and text.once(_are_counts, places[place][0][1])
+        counts = not rules and text.once(_are_counts)
         cells, evidence = places[place], Evidence.FAIR if told else Evidence.NONE if counts else best
         if told and cells[1:] and cells[0][1] == str(len(cells) - 1) and cells[1][1][len(cells[0][1]) + 1 :]:
             cells = cells[1:]  # The first says how many follow.
@@ -30,10 +30,8 @@ def propose(text: Text, given: Layout) -> Iterator[Proposal]:
         yield from [proposal] if given.format or proposal.reading.functions else []
 
 
-def _are_counts(text: Text, first: str) -> bool:
-    """Numbers are no rules beside hex, long tables or polynomials, or under a heading such as seed."""
-    if any(s.other and s.place.startswith("cell") and first == s.rows[0] for s in text.once(series.find)):
-        return True
+def _are_counts(text: Text) -> bool:
+    """Numbers are no rules beside hex, long tables or polynomials."""
     found = (s for s in text.once(series.find) if s.evidence >= Evidence.FAIR and not s.is_number)
     return any(s.is_hex or s.size >= 32 for s in found) or bool(re.search(r"x\d+ ?[*+x]", text.raw))
 
@@ -61,10 +59,8 @@ def _places(text: Text, told: bool) -> dict[str, list[Line]]:
     places, listed = dict[str, list[Line]](), False
     one_line = sum(bool(re.search("[0-9]", line)) for _, line in text.lines[:99]) == 1
     for number, line in text.once(fields.unnumbered):
-        listed, row = (
-            listed or bool(_LIST.match(line)),
-            [] if re.match(r"\D*,0,1,2,3", line) else words.split(line),
-        )
+        listed = listed or bool(_LIST.match(line))
+        row = [] if re.match(r"\D*,0,1,2,3", line) else words.split(line)
         in_a_row = one_line and (told or "," in line) and re.fullmatch(r"(?:\D*[:=])?[0-9,;\s]+", line)
         for i, cell in enumerate(row[: None if listed or in_a_row else 99]):
             if re.match("-?[0-9]", cell) and not _UNIT.fullmatch("".join(row[i + 1 : i + 2])):

@@ -75,12 +75,8 @@ def _by_rows(text: Text, own: set[Series], given: Layout, form: str = "") -> Ite
     parts = sorted((block for s in chosen for block in s.blocks), key=lambda block: block.order)
     lines, rows = {line for block in parts for line in block.lines}, [row for s in chosen for row in s.rows]
     layout = given._replace(format=form) if form else tables.bits_or_signs(rows, given)
-    passed = {
-        b.lines[0]
-        for s in found
-        if (s in own or not given.format) and s.is_doubtful(chosen[0])
-        for b in s.blocks
-    }
+    doubtful = (s for s in found if (s in own or not given.format) and s.is_doubtful(chosen[0]))
+    passed = {block.lines[0] for s in doubtful for block in s.blocks}
     # A few digits amid other things need the user's word, and so do mere numbers and a mixture.
     asks = not told and any(s.slight and (s.place or s.first.name) for s in chosen)
     asks |= not given.format and all(s.is_number for s in chosen) and not any(map(HEXED.match, rows))

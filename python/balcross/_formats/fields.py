@@ -42,9 +42,8 @@ def _unnumbered(lines: list[Line], pattern: re.Pattern[str], base: int) -> Itera
     for above, rows in itertools.pairwise(groups):
         key, chain = rows[0][0], [(number, match) for _, number, _, match in rows if match]
         # Bits count up by chance, and so does a row of totals below them.
-        chance = not any(re.search("[2-9]", m[2]) for _, m in chain) or (
-            above and above[-1][0] and not chain[2:]
-        )
+        totals = above and above[-1][0] and not chain[2:]
+        chance = totals or not any(re.search("[2-9]", m[2]) for _, m in chain)
         if key and chain[1:] and key[1] <= 1 and not chance:
             marked = [(number, m.string[: m.start(2)] + ROW + m.string[m.end() :]) for number, m in chain]
             yield from [(0, "#"), *marked, (0, "#")]  # Comments part them from the next such rows.
@@ -91,5 +90,6 @@ def field(text: Text, column: int | str, across: bool) -> Text:
         if amid and not sound and len(rows[i]) == width and not is_heading(lines[i]):
             raise Unreadable(kept[i][0], f"{checks.shown(cell)} in column {column!r} is no function")
         if sound and (amid or len(words.word(cell)[1]) > 7 or (len(cell) in sizes and wordy[i] <= usual)):
-            kept[i] = kept[i][0], " ".join(itertools.takewhile(words.is_value, rows[i][at:] * across)) or cell
+            values = itertools.takewhile(words.VALUE.fullmatch, rows[i][at:] * across)
+            kept[i] = kept[i][0], " ".join(values) or cell
     return Text(text.raw, kept)

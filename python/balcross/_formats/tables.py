@@ -11,9 +11,8 @@ from balcross._formats.text import Line, Unreadable, count
 
 _STRAYS = {"bits": "[^01]", "signs": "[^1-]", "hex": "[^0-9a-fA-F]"}
 _ZEROS = str.maketrans("123456789abcdefABCDEF", "0" * 21, "+-")
-_NO_TABLE = re.compile(
-    r"\D*|\d{1,4}|\d\d?[.:]\d\d?|(.*?\b[2-9]\b){3}.*"
-)  # words, a count, a time, a spectrum
+# Words, a count, a time, a spectrum.
+_NO_TABLE = re.compile(r"\D*|\d{1,4}|\d\d?[.:]\d\d?|(.*?\b[2-9]\b){3}.*")
 _Table = tuple[int, str, str]  # its line, its digits, and which way they run
 
 

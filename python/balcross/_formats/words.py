@@ -11,7 +11,7 @@ ROW = "number"  # stands in for a row's number
 _WORD = re.compile(r"""([^\s,;|&\\:=()\[\]{}<>"'`#$]+)""")
 _WALL = re.compile(r"""[:=()\[\]{}<>"'`#$]""")
 _NAME = re.compile(r"(?<!\w)((?:[^\W\d][\w.]*+ *+){1,4}+)(?:\(\w\) *)?[\"']?(?:[:=]\s*+)?[\"'\[({]*+$")
-_VALUE = re.compile(r"(?:(-)1|\+?([01OolI]))(?:\.0*)?(?:[eE][-+]0+)?|(?i:(true)|(false))")
+VALUE = re.compile(r"(?:(-)1|\+?([01OolI]))(?:\.0*)?(?:[eE][-+]0+)?|(?i:(true)|(false))")
 _PREFIX = re.compile(r"0[xX](?=.)|0b(?=(?:[01]{4}_?)+$|[01]{7,}$)")
 _NO_TABLE = re.compile(r"[^\d]*|(?!.{32})(?:[-+]?\d*\.\d*(?:e[-+]?\d+)?[a-z%]{0,2}|\d*[-/].+)")
 _REWRITES = {
@@ -47,7 +47,7 @@ class Run(NamedTuple):
 @functools.lru_cache(maxsize=256)
 def word(text: str) -> tuple[int, str, str]:
     """Its shape, its digits and its prefix. A damaged table keeps its shape, to be refused later."""
-    if value := _VALUE.fullmatch(text):  # "1." is a value among its like, but before others a row's number.
+    if value := VALUE.fullmatch(text):  # "1." is a value among its like, but before others a row's number.
         return _DOTTED if text[-1] == "." else _ONE_VALUE, value[1] or value[2] or "01"[not value[4]], ""
     body = text.rstrip(".") if len(text) > 4 else text
     prefix = body[:2].lower() if _PREFIX.match(body) else ""
@@ -57,10 +57,6 @@ def word(text: str) -> tuple[int, str, str]:
     damaged = len(strays) == 1 if short else body[6:] and not _NO_TABLE.fullmatch(body)
     like = prefix or not strays or (damaged and odd <= max(1, len(body) // 10))
     return (len(body), body, prefix) if like or re.match(r"\d[.\d]*E\+\d\d", text) else (_PROSE, "", "")
-
-
-def is_value(text: str) -> bool:
-    return word(text)[0] < 0
 
 
 def split(line: str) -> list[str]:
@@ -118,7 +114,7 @@ def separator(line: str) -> str:
 
 def label(text: str) -> str:
     """A word without what changes from one function to the next: f1 and g2 are alike, but n is a size."""
-    is_number = text[0].isdigit() or is_value(text) or len(word(text)[1]) > 3
+    is_number = text[0].isdigit() or VALUE.fullmatch(text) or len(word(text)[1]) > 3
     return ROW if is_number else re.sub("^[f-hF-H]?$", "f", text[-LONG:].strip("0123456789_."))
 
 
