@@ -474,3 +474,25 @@ def test_tables_that_start_like_points_are_not_taken_for_them(path):
     path.write_text(each(lambda f: f"{bits(f)} {f.weight % 2}")(functions))
     assert functions in readings(path)
     assert bc.read_functions(path, column=1) == functions
+
+
+@pytest.mark.parametrize(
+    ("text", "given", "expected"),
+    [
+        ("6996", {}, "6996"),
+        ("[0 1 1 0] [1 0 0 0]", {}, "6 1"),
+        ("a f1\n1 62ba\n0 95d1", {"column": 2}, "62ba 95d1"),
+        ("1,0 1 1 0\n0,1 1 1 0\n1,0 0 1 0", {"n": 2}, "6 7 4"),
+        (f"{'0110' * 8}\ntried {'10' * 8}", {"n": 5}, "66666666"),
+        ("\n".join(f"{x:x} {x % 2}" for x in range(16)), {}, "aaaa"),
+        ("1\nx0*x1\n2\nx0 + x1", {}, "8 6"),
+        ("1 & x0 x1 & 1 \\\\\n2 & x0 + x1 & 0 \\\\", {}, "8 6"),
+        ("1\n0 1 1\n1 1 0\n1 0 0\n0 0 0", {}, "6 3 1"),
+        (f"run,seed,x\n0,61,{'0110' * 4}\n1,4008475000,{'1110' * 4}", {}, "6666 7777"),
+    ],
+    ids=lambda value: repr(value)[:24],
+)
+@pytest.mark.filterwarnings("ignore:.*was not read")
+def test_small_files_that_are_easily_misjudged(text, given, expected, path):
+    path.write_text(text)
+    assert list(map(digits, bc.read_functions(path, **given))) == expected.split()

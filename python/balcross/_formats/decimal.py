@@ -22,7 +22,7 @@ def propose(text: Text, given: Layout) -> Iterator[Proposal]:
     told, best = bool(given.format) and given.n is not None, max(rated.values(), default=0)
     for place in (place for place in places if rated[place] == best and (best or given.format)):
         rules = given.format or (place.lower().endswith("rule") and places[place][1:])
-        counts = not rules and text.once(_are_counts)
+        counts = not rules and _are_counts(text, places[place][0][1])
         cells, evidence = places[place], Evidence.FAIR if told else Evidence.NONE if counts else best
         if told and cells[1:] and cells[0][1] == str(len(cells) - 1) and cells[1][1][len(cells[0][1]) + 1 :]:
             cells = cells[1:]  # The first says how many follow.
@@ -30,8 +30,10 @@ def propose(text: Text, given: Layout) -> Iterator[Proposal]:
         yield from [proposal] if given.format or proposal.reading.functions else []
 
 
-def _are_counts(text: Text) -> bool:
-    """Numbers are no rules beside hex, long tables or polynomials."""
+def _are_counts(text: Text, first: str) -> bool:
+    """Numbers are no rules beside hex, long tables or polynomials, or under a heading such as seed."""
+    if any(s.other and s.place.startswith("cell") and first == s.rows[0] for s in text.once(series.find)):
+        return True
     found = (s for s in text.once(series.find) if s.evidence >= Evidence.FAIR and not s.is_number)
     return any(s.is_hex or s.size >= 32 for s in found) or bool(re.search(r"x\d+ ?[*+x]", text.raw))
 

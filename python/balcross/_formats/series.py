@@ -43,7 +43,9 @@ class Series:
         if self.first.group < 4 and re.fullmatch(r"(?i)([a-f])[01]\d?(\1\d\d?)+", "".join(self.rows)):
             return Evidence.NONE  # names such as f1 f2
         usual = r"(?i)[a-z]+|\d+|\w*[g-z]\w*" if self.is_hex else "10{3,9}"  # words, and round numbers
-        if self.is_number or (not large and all(re.fullmatch(usual, row) for row in self.rows)):
+        if self.is_number or (
+            not (large or self.spaced) and all(re.fullmatch(usual, row) for row in self.rows)
+        ):
             alone = self.size >= 4 and not self.place
             return (Evidence.FAIR if large else Evidence.FAINT) if alone else Evidence.NONE
         if large:  # A few dozen single values may still be flags or counts.
@@ -55,8 +57,8 @@ class Series:
         return Evidence.FAIR if self.size >= 4 else Evidence.NONE
 
     def is_doubtful(self, beside: "Series") -> bool:
-        """Whether to warn if it is passed over. Hex with a name of its own may happen to have no letter."""
-        if self.is_number:
+        """Whether to warn if it is passed over. A table with a name of its own may look like a number."""
+        if self.is_number or not self.evidence:
             named = self.place.endswith("=") and not (self.other or self.blocks[1:] or beside.blocks[1:])
             return self.size == beside.size if named else not self.place and self.size in (4, 8)
         like = self.evidence >= max(beside.evidence - 1, Evidence.FAINT) or not self.place
