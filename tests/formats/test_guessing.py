@@ -480,6 +480,7 @@ def test_tables_that_start_like_points_are_not_taken_for_them(path):
     ("text", "given", "expected"),
     [
         ("6996", {}, "6996"),
+        ("variables = 4\nhex = 1252", {"format": "hex"}, "1252"),
         ("[0 1 1 0] [1 0 0 0]", {}, "6 1"),
         ("a f1\n1 62ba\n0 95d1", {"column": 2}, "62ba 95d1"),
         ("1,0 1 1 0\n0,1 1 1 0\n1,0 0 1 0", {"n": 2}, "6 7 4"),
@@ -496,3 +497,9 @@ def test_tables_that_start_like_points_are_not_taken_for_them(path):
 def test_small_files_that_are_easily_misjudged(text, given, expected, path):
     path.write_text(text)
     assert list(map(digits, bc.read_functions(path, **given))) == expected.split()
+
+
+@pytest.mark.parametrize("n", [4, 5])
+def test_as_many_halves_as_points_are_no_grid(n, path):
+    path.write_text(halves(bits, "f@ = ('", "'\n  '", "')")(functions := sample(n, 2**n // 2)))
+    assert bc.read_functions(path, n=n) == functions

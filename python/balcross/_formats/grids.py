@@ -54,12 +54,14 @@ def propose(text: Text, given: Layout, by_rows: list[Proposal]) -> Iterator[Prop
     points, narrow = 2 < n < width < height and height in different, width < height and width <= _NARROW
     same = (p for p in by_rows if any(block.lines[0] in grid.lines for block in p.parts))
     rival, proposal.asks = next((p for p in same if p.reading.functions), None), points or height <= width
+    pieces = rival and (len(rival.parts) == len(rival.reading.functions) or (row.group > 1 and not narrow))
     if _are_flags(lines):
         proposal.evidence, proposal.asks = Evidence.PASSING, True
-    elif height == 2 ** (given.n or 0) and width > 1 and not proposal.asks:
+    elif height == 2 ** (given.n or 0) and width > 1 and not (proposal.asks or pieces):
         pass  # n says so
     elif rival:  # It reads by rows too, so columns are at most their equal.
-        proposal.evidence = rival.evidence if (points or narrow) and given.column is None else Evidence.NONE
+        equal = points or (narrow and given.n is None)
+        proposal.evidence = rival.evidence if equal and given.column is None else Evidence.NONE
     else:
         proposal.evidence = Evidence.LIKELY - bool(row.place) - (width == 1 and words.ROW not in lines[1])
     damaged = (narrow or row.place) and height > width and not (rival or Layout().fits(width))

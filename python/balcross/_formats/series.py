@@ -78,6 +78,8 @@ def choose(own: set[Series], found: list[Series], wanted: int) -> list[Series]:
     """The surest of one format, their like, and what damage could have made of them."""
     best = max((series.evidence for series in own), default=Evidence.NONE)
     sure = {s for s in own if s.evidence == best or (s.evidence >= Evidence.LIKELY and s.size >= LONG)}
+    longest = max((series.size for series in sure), default=0)
+    sure = {series for series in sure if best or 2 * series.size > longest}  # of mere numbers, the longest
     if any(wanted in series.sizes for series in sure):  # Given n, smaller things are other things.
         sure = {s for s in sure if wanted in s.sizes or 2 * s.size > wanted}
     places, sizes = {(s.place, s.spaced) for s in sure}, {size for s in sure for size in s.sizes}
