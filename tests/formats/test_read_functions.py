@@ -191,6 +191,7 @@ def test_what_is_only_like_a_table_is_no_damage(read, tmp_path):
         ("generation 1000 done", "found no truth table"),
         ("f1 = 69a6\nf2 = adO7\nf3 = 8ff1", "line 2: 'O'"),
         ("['69a6', 'cbbl', '8ff1']", "line 1: 'l'"),
+        ("gba5\n7ea0\n1153\n8ff1", "line 1: 'g'"),
         ("6996\n69g6\n8ff1", "line 2: 'g'"),
         ("1 -1 -1 1 0 1 1 -1", "line 1: '0' does not belong"),
         ("6c0e0e8aefbf45e1863398dc279a01f\n2\n6c0e0e8aefbf45e1863398dc279a01fa", "line 1"),

@@ -11,7 +11,7 @@ from balcross._boolean.tables import MAX_VARIABLES, backwards, variables
 from balcross._formats import series, tables
 from balcross._formats.layout import Layout, Reading
 
-_WORD = r"(?:(?=[A-Fa-f]*+[G-Zg-z])(?!(?i:true|false|x))[A-Za-z]{2,}+|n ?=|[1-9][0-9]?\b)"
+_WORD = r"(?:(?=[A-Fa-f]*+[G-Zg-z])(?!(?i:true|false|x))[A-Za-z]{2,}+\b|n ?=|[1-9][0-9]?\b)"
 _TITLES = re.compile(rf"(?:(?:# .*|(?:(?=[A-Za-z])(?:{_WORD}[ .,:]*+)++)?)\n)*+")
 # A line and the blank ones below it, with 0 for each digit: single values, groups, or one word.
 _SHAPE = re.compile(rb"(?:(0)(?:(, |[ ,;\t])0(?:\2 ?0)*+)?|(00|0000|0{8})(?: \3){3,}+|(0x)?00++) *+\n(\n*+)")
