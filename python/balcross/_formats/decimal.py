@@ -32,8 +32,11 @@ def propose(text: Text, given: Layout) -> Iterator[Proposal]:
 
 def _are_counts(text: Text, first: str) -> bool:
     """Numbers are no rules beside hex, long tables or polynomials, or under a heading such as seed."""
-    if any(s.other and s.place.startswith("cell") and first == s.rows[0] for s in text.once(series.find)):
-        return True
+    headed = (s.rows[0] for s in text.once(series.find) if s.other and s.place.startswith("cell"))
+    return text.once(_has_other_format) or first in headed
+
+
+def _has_other_format(text: Text) -> bool:
     found = (s for s in text.once(series.find) if s.evidence >= Evidence.FAIR and not s.is_number)
     return any(s.is_hex or s.size >= 32 for s in found) or bool(re.search(r"x\d+ ?[*+x]", text.raw))
 

@@ -31,6 +31,8 @@ def propose(text: Text, given: Layout) -> list[Proposal]:
     # Blank lines part tables, unless the file makes sense only without them.
     apart, unspaced = _attempt(text, given), text.once(_unspaced)
     if not _is_sound(apart):
+        if unspaced is text:
+            return apart
         return across if _is_sound(across := _attempt(unspaced, given)) else apart
     # A grid may be spaced out in fours or eights, and a list of the points shows that it goes on.
     heights = [len(grid.runs) for grid, _ in text.once(grids.find)]

@@ -42,7 +42,7 @@ def propose(text: Text, given: Layout, by_rows: list[Proposal]) -> Iterator[Prop
     rows, row, n = [run.digits for run in grid.runs], grid.runs[1], len(grid.runs).bit_length() - 1
     layout = tables.bits_or_signs(rows, given)._replace(layout="columns")
     height, width, proposal = len(rows), len(rows[1]), Proposal(tables.read, grids, layout, Evidence.DECLARED)
-    proposal.doubts = [other.lines[0] for other, _ in found if other not in grids]
+    proposal.doubts = sorted(other.lines[0] for other in {other for other, _ in found} - set(grids))
     if given.layout or (row.group in (1, n) and tables.inputs(grid)):
         numbered_tables = row.group > 1 and width - n >= words.LONG  # which it could as well be
         yield replace(proposal, evidence=Evidence.SURE) if numbered_tables else proposal
@@ -52,7 +52,7 @@ def propose(text: Text, given: Layout, by_rows: list[Proposal]) -> Iterator[Prop
         return  # A single column, or a wrapped list, is one table.
     different = {len({bits[:n] for bits in rows}), len({bits[-n:] for bits in rows})}
     points, narrow = 2 < n < width < height and height in different, width < height and width <= _NARROW
-    same = (p for p in by_rows if any(block.lines[0] in grid.lines for block in p.parts))
+    same = (p for p in by_rows if not set(grid.lines).isdisjoint(block.lines[0] for block in p.parts))
     rival, proposal.asks = next((p for p in same if p.reading.functions), None), points or height <= width
     pieces = rival and (len(rival.parts) == len(rival.reading.functions) or (row.group > 1 and not narrow))
     if _are_flags(lines):

@@ -19,7 +19,7 @@ _Table = tuple[int, str, str]  # its line, its digits, and which way they run
 def read(blocks: list[Block], layout: Layout, among: Sequence[Line] = ()) -> Reading:
     by_columns, found = layout.layout == "columns", list[_Table]()
     for block in blocks:
-        start = inputs(block) * by_columns
+        start = inputs(block) if by_columns else 0
         for line, run in zip(block.lines, block.runs, strict=True):
             if "E+" in run.digits:
                 raise Unreadable(line, f"a spreadsheet has rounded a table to {run.digits}; store it as text")
@@ -78,7 +78,7 @@ def _by_rows(block: Block, layout: Layout) -> Iterator[_Table]:
 def _damage(block: Block, start: int, end: int, layout: Layout) -> Unreadable:
     """Points at the line that differs from the rest, if one does."""
     widths, unit = [len(run.digits) for run in block.runs], "hex digit" if layout.format == "hex" else "value"
-    usual = max(statistics.multimode(widths), key=lambda width: layout.fits(width))
+    usual = max(statistics.multimode(widths), key=layout.fits)
     by_columns = layout.layout == "columns"
     for i in range(start, end) if by_columns or (layout.fits(usual) and not block.whole) else []:
         if widths[i] != usual:
